@@ -1,0 +1,3 @@
+from im_cli.cli.app import main
+
+main()

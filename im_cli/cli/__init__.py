@@ -1,0 +1,1 @@
+"""The `im` command: the only code that prints or exits."""

@@ -1,0 +1,38 @@
+"""Results go to standard output; progress, notices and errors to standard error."""
+
+import json
+import logging
+import sys
+from typing import Any
+
+from rich.console import Console
+from tqdm import tqdm
+
+# Markup is off, so that a label such as `[bold]` or `:smile:` is printed as typed.
+out = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
+
+
+def say(text: str) -> None:
+    """Write a line to standard error, above any progress bar."""
+    tqdm.write(text, file=sys.stderr)
+
+
+def print_json(value: Any) -> None:
+    sys.stdout.write(json.dumps(value, indent=2, allow_nan=False) + "\n")
+
+
+def progress_bar(total: int, unit: str, done: int = 0) -> Any:
+    """A tqdm bar, which stays hidden when standard error is not a terminal."""
+    return tqdm(total=total, initial=done, unit=unit, disable=None, leave=False)
+
+
+class _Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(("Warning: " if record.levelno >= logging.WARNING else "") + record.getMessage())
+
+
+def show_notices() -> None:
+    log = logging.getLogger("im_cli")
+    log.setLevel(logging.INFO)
+    log.propagate = False
+    log.addHandler(_Notices())

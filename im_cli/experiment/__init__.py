@@ -1,0 +1,1 @@
+"""From a config to a plan of trials, through an executor, into a folder of results."""

@@ -1,0 +1,83 @@
+"""What a results folder holds, field by field. `docs/results.md` describes the same format."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict
+
+FORMAT_VERSION = 1
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+
+class GraphRecord(Record):
+    name: str
+    fingerprint: str
+    nodes: int
+    edges: int
+    directed: bool
+
+
+class ConditionRecord(Record):
+    name: str  # Readable, unique in the experiment, and safe as a folder name.
+    variant: str | None
+    swept: dict[str, Any]  # The values that the sweep gave this condition, by dotted key.
+    runs: int
+    identity: str  # A hash of all that decides the results.
+    graph: GraphRecord
+    settings: dict[str, Any]  # graph, model, k, seed, algorithm, spread, ..., with every option.
+
+
+class ExperimentRecord(Record):
+    format_version: int = FORMAT_VERSION
+    name: str
+    config: dict[str, Any]
+    conditions: list[ConditionRecord]
+    versions: dict[str, str]
+
+
+class TrialRecord(Record):
+    format_version: int = FORMAT_VERSION
+    condition: str
+    identity: str
+    run: int  # From 0.
+    seeds: list[str]
+    fitness: float  # What the search saw.
+    spread: float  # A fresh estimate from other random numbers.
+    std: float
+    ci95: tuple[float, float]
+    simulations: int
+    lower_bound: float | None  # These four are None without a certificate.
+    upper_bound: float | None
+    certified_ratio: float | None
+    confidence: float | None
+    evaluations: int
+    generations: int  # 0 for an algorithm that has none.
+    stop_reason: str
+    notes: list[str]  # Such as a centrality that was sampled.
+    search_seconds: float
+    seconds: float
+
+
+# One row a generation, from 0: generation, best, mean, std, diversity, evaluations, seconds, and
+# `uses_<mutation>` for each mutation. Evaluations and seconds count from the start of the run.
+History = list[dict[str, float]]
+
+
+@dataclass(frozen=True)
+class Results:
+    """One or several folders of an experiment, read back."""
+
+    experiment: ExperimentRecord
+    trials: list[TrialRecord]  # In the order of the conditions, then of the runs.
+    histories: dict[tuple[str, int], History]  # By condition and run.
+    failures: dict[tuple[str, int], str] = field(default_factory=dict)  # The error's message.
+
+    @property
+    def missing(self) -> list[tuple[str, int]]:
+        """The trials without a result, failed ones included."""
+        done = {(trial.condition, trial.run) for trial in self.trials}
+        planned = ((c.name, run) for c in self.experiment.conditions for run in range(c.runs))
+        return [trial for trial in planned if trial not in done]

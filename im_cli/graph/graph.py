@@ -1,0 +1,139 @@
+"""The graph in compressed sparse rows, and the store of what is computed from it."""
+
+import hashlib
+import json
+import threading
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from typing import Any, TypeVar, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from im_cli.graph.labels import Labels
+from im_cli.runtime.cache import Arrays, cached_arrays, digest
+
+Nodes = NDArray[np.int32]
+Floats = NDArray[np.float64]
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Graph:
+    """Node u influences `indices[indptr[u]:indptr[u + 1]]`, which is sorted and free of repeats.
+
+    An undirected edge is stored as two arcs. `weights` is per arc, and None unless asked for.
+    """
+
+    labels: Labels
+    indptr: NDArray[np.int64]
+    indices: Nodes
+    directed: bool
+    weights: Floats | None = None
+    name: str = "graph"
+    self_loops_dropped: int = 0
+    duplicates_dropped: int = 0
+    # Results of `derive`. They travel with the graph to the workers of a cluster.
+    _derived: dict[str, Arrays] = field(default_factory=dict)
+
+    @classmethod
+    def from_edges(
+        cls,
+        labels: NDArray[Any] | Sequence[str],
+        sources: NDArray[Any],
+        targets: NDArray[Any],
+        *,
+        directed: bool,
+        weights: Floats | None = None,
+        name: str = "graph",
+    ) -> "Graph":
+        """Build from edges whose ends are positions in `labels`, which must be distinct."""
+        ordered, nodes = Labels.ordered(labels)
+        count = len(ordered)
+        proper = sources != targets
+        tails, heads = nodes[sources[proper]], nodes[targets[proper]]
+        weights = None if weights is None else weights[proper]
+        given = len(tails)
+        if not directed:
+            tails, heads = np.concatenate([tails, heads]), np.concatenate([heads, tails])
+            weights = None if weights is None else np.tile(weights, 2)
+        arcs = tails.astype(np.int64) * count + heads
+        if weights is None:
+            arcs.sort()
+        else:
+            order = np.lexsort((-weights, arcs))  # Of repeated edges, the heaviest stays.
+            arcs, weights = arcs[order], weights[order]
+        first = np.diff(arcs, prepend=-1) != 0
+        arcs = arcs[first]
+        return cls(
+            labels=ordered,
+            indptr=np.searchsorted(arcs, np.arange(count + 1) * count).astype(np.int64),
+            indices=(arcs % max(count, 1)).astype(np.int32),
+            directed=directed,
+            weights=None if weights is None else weights[first],
+            name=name,
+            self_loops_dropped=len(proper) - given,
+            duplicates_dropped=given - len(arcs) // (1 if directed else 2),
+        )
+
+    @property
+    def node_count(self) -> int:
+        return len(self.indptr) - 1
+
+    @property
+    def edge_count(self) -> int:
+        """An undirected edge counts once."""
+        return len(self.indices) // (1 if self.directed else 2)
+
+    @cached_property
+    def out_degree(self) -> NDArray[np.int64]:
+        return np.diff(self.indptr)
+
+    @cached_property
+    def in_degree(self) -> NDArray[np.int64]:
+        return np.bincount(self.indices, minlength=self.node_count)
+
+    def neighbors(self, node: int) -> Nodes:
+        """The nodes that `node` can influence."""
+        return self.indices[self.indptr[node] : self.indptr[node + 1]]
+
+    def arc_sources(self) -> Nodes:
+        """The tail of each arc; `indices` holds its head."""
+        return np.repeat(np.arange(self.node_count, dtype=np.int32), self.out_degree)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A hash of the labels, arcs, direction and weights in use; not of the file's bytes."""
+        values = self.labels.values
+        sha = hashlib.sha256(f"{self.directed} {self.node_count} {len(self.indices)}".encode())
+        sha.update(values.data if isinstance(values, np.ndarray) else json.dumps(values).encode())
+        for array in (self.indptr, self.indices, self.weights):
+            if array is not None:
+                sha.update(array.data)
+        return sha.hexdigest()[:32]
+
+    def memo(self, key: Hashable, compute: Callable[[], Value]) -> Value:
+        """Compute once in this process, however many threads ask."""
+        memory = self.__dict__.setdefault("_memory", {})
+        if key not in memory:
+            with self.__dict__.setdefault("_locks", {}).setdefault(key, threading.Lock()):
+                if key not in memory:
+                    memory[key] = compute()
+        return cast(Value, memory[key])
+
+    def derive(self, kind: str, settings: Any, compute: Callable[[], Arrays]) -> Arrays:
+        """Compute once for this graph and these settings (JSON), and keep the arrays on disk."""
+        key = f"{kind} {digest(settings)}"
+        if key not in self._derived:
+            self._derived[key] = self.memo(
+                key, lambda: cached_arrays(kind, [self.fingerprint, settings], compute)
+            )
+        return self._derived[key]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {item.name: getattr(self, item.name) for item in fields(self)}
+
+    def __repr__(self) -> str:
+        kind = "directed" if self.directed else "undirected"
+        return f"<Graph {self.name}: {self.node_count:,} nodes, {self.edge_count:,} edges, {kind}>"

@@ -1,0 +1,49 @@
+"""The random numbers of the kernels: wyrand (Wang Yi), whose whole state is one 64-bit counter."""
+
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+from im_cli.runtime.jit import inline
+
+Word = Any  # An unsigned 64-bit integer inside a kernel.
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def wide_multiply(_: Any, left: Any, right: Any) -> Any:
+    """The high and the low word of a 128-bit product.
+
+    For a random `left`, the high word is uniform below `right` and the low one is a spare fraction.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        word, wide = ir.IntType(64), ir.IntType(128)
+        product = builder.mul(*(builder.zext(argument, wide) for argument in arguments))
+        high = builder.lshr(product, ir.Constant(wide, 64))
+        halves = [builder.trunc(high, word), builder.trunc(product, word)]
+        return context.make_tuple(builder, signature.return_type, halves)
+
+    return types.UniTuple(types.uint64, 2)(types.uint64, types.uint64), generate
+
+
+@inline
+def next_word(state: Word) -> tuple[Word, Word]:
+    """The new state and 64 random bits."""
+    state += np.uint64(0xA0761D6478BD642F)
+    high, low = wide_multiply(state, state ^ np.uint64(0xE7037ED1A0B428DB))
+    return state, high ^ low
+
+
+@inline
+def next_uniform(state: Word) -> tuple[Word, float]:
+    """The new state and a number in [0, 1)."""
+    state, word = next_word(state)
+    return state, np.int64(word >> np.uint64(11)) * 2.0**-53
+
+
+def stream_keys(rng: np.random.Generator, count: int) -> Any:
+    """Starting states for independent pieces of work, whichever thread does each."""
+    return rng.bit_generator.random_raw(count)

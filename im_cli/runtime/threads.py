@@ -1,0 +1,54 @@
+"""How many threads to use, and a map over them. Kernels release the GIL, so threads scale."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TypeVar
+
+from im_cli.errors import InputError
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_jobs: ContextVar[int | None] = ContextVar("jobs", default=None)
+
+
+def available_cores() -> int:
+    """The cores that this process may use, under CPU affinity and a batch allocation."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    granted = [os.environ.get(name, "") for name in ("SLURM_CPUS_PER_TASK", "NCPUS")]
+    return min([cores or 1, *(int(text) for text in granted if text.isdecimal() and int(text))])
+
+
+def jobs() -> int:
+    """The threads that the calling code may use."""
+    return _jobs.get() or available_cores()
+
+
+@contextmanager
+def using_jobs(count: int | None) -> Iterator[None]:
+    """Limit the code inside, on this thread, to `count` threads. None keeps the limit."""
+    if count is not None and count < 1:
+        raise InputError(f"jobs must be at least 1, not {count}.")
+    token = _jobs.set(count or _jobs.get())
+    try:
+        yield
+    finally:
+        _jobs.reset(token)
+
+
+def thread_map(function: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
+    """Results in the order of `items`. The workers start no threads of their own."""
+    workers = min(jobs(), len(items))
+    if workers <= 1:
+        return [function(item) for item in items]
+    with ThreadPoolExecutor(workers, initializer=_jobs.set, initargs=(1,)) as pool:
+        return list(pool.map(function, items))
+
+
+def limit_library_threads() -> None:
+    """Keep BLAS and OpenMP from adding threads to ours. Call before numpy is imported."""
+    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(name, "1")

@@ -1,0 +1,51 @@
+import os
+import subprocess
+import sys
+
+import pytest
+from helpers import SHARED
+
+from im_cli.runtime.threads import limit_library_threads
+
+limit_library_threads()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def isolated_environment(tmp_path_factory):
+    """No test touches the user's cache or the network."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("IM_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv("IM_OFFLINE", "1")
+        patch.setenv("IM_DATA_DIR", str(SHARED / "datasets"))
+        yield
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of reference data, which is not part of the repository."""
+    if not SHARED.is_dir():
+        if os.environ.get("IM_REQUIRE_SHARED"):
+            pytest.fail(f"the reference data in {SHARED} is required")
+        pytest.skip("the reference data in ../shared is absent")
+    return SHARED
+
+
+@pytest.fixture
+def im(tmp_path):
+    """Run the real command in a scratch folder, and check its exit status."""
+
+    def run(*arguments, status=0, env=None, input=None):
+        done = subprocess.run(
+            [sys.executable, "-m", "im_cli", *map(str, arguments)],
+            cwd=tmp_path,
+            env={**os.environ, **(env or {})},
+            input=input,
+            capture_output=True,
+            text=True,
+            timeout=300,
+        )
+        assert "Traceback" not in done.stderr, done.stderr
+        assert done.returncode == status, done.stderr
+        return done
+
+    return run

@@ -1,0 +1,16 @@
+from pathlib import Path
+
+import numpy as np
+
+from im_cli.graph.graph import Graph
+
+ROOT = Path(__file__).parent.parent
+SHARED = ROOT.parent / "shared"
+
+
+def graph_of(edges, nodes=None, directed=True, weights=None):
+    """A graph on the nodes 0..nodes-1, in which a label equals its index."""
+    ends = np.array(list(edges), dtype=np.int64).reshape(-1, 2)
+    labels = np.arange(nodes or ends.max() + 1)
+    weights = None if weights is None else np.array(weights, dtype=float)
+    return Graph.from_edges(labels, ends[:, 0], ends[:, 1], directed=directed, weights=weights)
