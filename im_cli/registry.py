@@ -3,7 +3,7 @@ validation, `im list`, the JSON Schema and the reference all follow from that.""
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, Generic, Self, TypeVar
+from typing import Annotated, Any, ClassVar, Generic, Self, TypeVar, cast
 
 from pydantic import (
     AfterValidator,
@@ -142,7 +142,7 @@ class Registry(Generic[C]):
 
     def _validate(self, spec: Any, context: Any) -> C:
         if isinstance(spec, tuple(self.parts.values())):
-            return spec
+            return cast(C, spec)
         options = dict(spec) if isinstance(spec, Mapping) else {"name": spec}
         name = options.pop("name", "")
         # YAML reads a bare `null` as None, and people write it for `none`.

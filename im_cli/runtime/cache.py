@@ -37,7 +37,7 @@ def cached_arrays(kind: str, key: Any, compute: Callable[[], Arrays]) -> Arrays:
     """
     path = cache_folder() / kind / f"{digest([__version__, key])[:32]}.npz"
     try:
-        with path.open("rb") as stream, np.load(stream, allow_pickle=False) as stored:
+        with path.open("rb") as source, np.load(source, allow_pickle=False) as stored:
             return dict(stored)
     except (FileNotFoundError, NotADirectoryError, PermissionError):
         pass
