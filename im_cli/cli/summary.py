@@ -1,0 +1,63 @@
+"""An experiment's results in the terminal."""
+
+from pathlib import Path
+
+from rich.cells import cell_len
+
+from im_cli.cli.console import out, say
+from im_cli.experiment.records import Results
+from im_cli.report.display import DisplayTable, display_table
+from im_cli.report.summary import Problem, summarize
+from im_cli.report.wording import missing_heading, missing_lines, one_line
+from im_cli.report.write import PAGE, REPORT_FILES
+
+MISSING_LINES_SHOWN = 20
+
+
+def print_summary(results: Results, folder: Path) -> None:
+    """The table and the best seeds of each problem, what is missing, and where the files are."""
+    if results.trials:
+        problems = summarize(results)
+        table = display_table(problems)
+        for problem, (title, rows) in zip(problems, table.groups, strict=True):
+            out.print(title, style="bold")
+            _print_rows(table, rows)
+            _print_best(problem)
+            out.print()
+        out.print(
+            "Spread is a fresh estimate (mean ± deviation of the runs); "
+            "fitness is what the search saw.",
+            style="dim",
+        )
+    files = [name for name in REPORT_FILES if (folder / name).exists() and name != PAGE]
+    out.print(f"Results: {folder}" + (f" ({', '.join(files)})" if files else ""))
+    if (folder / PAGE).exists():
+        out.print(f"Report:  {folder / PAGE}")
+    if results.missing:
+        _say_missing(results)
+
+
+def _print_rows(table: DisplayTable, rows: list[list[str]]) -> None:
+    # Padded here, since a rich table cuts digits off to fit a narrow terminal or a log file.
+    every_row = [table.headers, *(row for _, group in table.groups for row in group)]
+    widths = [max(map(cell_len, column)) for column in zip(*every_row, strict=True)]
+    for row in [table.headers, *rows]:
+        name = row[0] + " " * (widths[0] - cell_len(row[0]))
+        numbers = (cell.rjust(width) for cell, width in zip(row[1:], widths[1:], strict=True))
+        out.print("  ".join(["", name, *numbers]), style="dim" if row is table.headers else None)
+
+
+def _print_best(problem: Problem) -> None:
+    if problem.best:
+        row, trial = problem.best
+        which = f"{row.label}, run {trial.run}, spread {trial.spread:.2f}"
+        out.print(one_line(f"  Best seeds ({which}): {', '.join(trial.seeds)}"))
+
+
+def _say_missing(results: Results) -> None:
+    lines = missing_lines(results)
+    say(f"{missing_heading(results)}:")
+    for line in lines[:MISSING_LINES_SHOWN]:
+        say(f"  {one_line(line)}")
+    if len(lines) > MISSING_LINES_SHOWN:
+        say("  ... summary.md lists them all.")

@@ -1,0 +1,1 @@
+"""Tables, statistical tests, figures and the HTML page, all made from stored results."""
