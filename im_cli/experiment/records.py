@@ -9,7 +9,7 @@ FORMAT_VERSION = 1
 
 
 class Record(BaseModel):
-    model_config = ConfigDict(frozen=True, defer_build=True)
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, defer_build=True)
 
 
 class GraphRecord(Record):
@@ -36,6 +36,8 @@ class ExperimentRecord(Record):
     config: dict[str, Any]
     conditions: list[ConditionRecord]
     versions: dict[str, str]
+    # Conditions that an earlier config had. Their trials stay on disk, and out of the tables.
+    set_aside: list[ConditionRecord] = []
 
 
 class TrialRecord(Record):
@@ -59,6 +61,15 @@ class TrialRecord(Record):
     notes: list[str]  # Such as a centrality that was sampled.
     search_seconds: float
     seconds: float
+
+
+class FailureRecord(Record):
+    format_version: int = FORMAT_VERSION
+    condition: str
+    identity: str
+    run: int
+    error: str
+    traceback: str
 
 
 # One row a generation, from 0: generation, best, mean, std, diversity, evaluations, seconds, and
