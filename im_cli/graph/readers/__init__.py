@@ -1,0 +1,1 @@
+"""Graph files: bytes -> `unpack` -> `formats` -> one reader -> `Edges` -> `assemble` -> graph."""
