@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
-from im_cli.errors import InputError
 from im_cli.graph.graph import Graph
+from im_cli.graph.memory import require_memory
 from im_cli.registry import Component, Registry
 
 _MOST_NODES = 2**31 - 1
@@ -22,18 +22,6 @@ class Generator(Component):
 
 
 generators: Registry[Generator] = Registry("generator")
-
-
-def require_memory(size: float, purpose: str, advice: str) -> None:
-    """Refuse work of about `size` bytes that the machine cannot hold, before it is killed."""
-    import psutil
-
-    total = psutil.virtual_memory().total
-    if size > total:
-        raise InputError(
-            f"{purpose} needs about {size / 1e9:,.0f} GB of memory, "
-            f"and this machine has {total / 1e9:,.0f} GB. {advice}"
-        )
 
 
 @generators.register("barabasi_albert")
