@@ -1,0 +1,1 @@
+"""Ways to find good seeds, and the certificate of how good they are."""

@@ -1,0 +1,134 @@
+"""The evolutionary algorithm of Konotopska and Iacca (2021)."""
+
+import time
+from collections import Counter
+from itertools import chain
+from typing import Any, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from im_cli.graph.graph import Floats
+from im_cli.search.breeding import Mutator, crossover, mutation_sites, tournament_winners
+from im_cli.search.context import Search, Seeds
+from im_cli.search.parts import Algorithm, Outcome, algorithms
+
+
+@algorithms.register("ea")
+class Evolution(Algorithm):
+    """The paper's evolutionary algorithm."""
+
+    population_size: int = Field(100, ge=2, le=10**6, description="Individuals per generation.")
+    generations: int = Field(100, ge=0, description="The most generations after the first.")
+    patience: int | None = Field(
+        10,
+        ge=1,
+        description="Stop after this many generations without a better best fitness. "
+        "Left out, it is a tenth of `generations`; null never stops early.",
+    )
+    crossover_rate: float = Field(1.0, ge=0, le=1, description="The chance that a pair is crossed.")
+    mutation_rate: float = Field(
+        0.1, ge=0, le=1, description="The chance per gene of a mutation besides the forced one."
+    )
+    tournament_size: int = Field(5, ge=1, le=1000, description="Individuals per tournament.")
+    elites: int = Field(1, ge=0, description="The best individuals, which survive unchanged.")
+    bandit_window: int = Field(
+        100, ge=1, le=10**6, description="How many of a mutation's latest rewards UCB1 adds up."
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _patience_follows_generations(cls, values: Any) -> Any:
+        generations = values.get("generations") if isinstance(values, dict) else None
+        try:
+            return {"patience": max(-(-int(generations) // 10), 1), **values}  # type: ignore[arg-type]
+        except (TypeError, ValueError, OverflowError):  # Left out, or reported by its own field.
+            return values
+
+    @model_validator(mode="after")
+    def _room_for_children(self) -> Self:
+        if self.elites >= self.population_size:
+            raise ValueError(f"elites must be below population_size, {self.population_size}")
+        return self
+
+    def prepare(self, search: Search) -> None:
+        for part in (search.method.initializer, *search.method.mutations):
+            part.prepare(search)
+
+    def run(self, search: Search) -> Outcome:
+        started = time.perf_counter()
+        mutator = Mutator(search.method.mutations, self.bandit_window, search)
+        columns = [f"uses_{mutation.name}" for mutation in search.method.mutations]
+        population = self._first_population(search)
+        fitness = search.evaluate(population)
+        history: list[dict[str, float]] = []
+        best, best_fitness, improved_at = population[0], -np.inf, 0
+        while True:
+            generation, fittest = len(history), fitness.argmax()
+            if fitness[fittest] > best_fitness:
+                best, best_fitness = population[fittest], float(fitness[fittest])
+                improved_at = generation
+            history.append(
+                {
+                    "generation": generation,
+                    "best": float(fitness[fittest]),
+                    "mean": float(fitness.mean()),
+                    "std": float(fitness.std()),
+                    "diversity": diversity(population),
+                    "evaluations": search.evaluations,
+                    "seconds": time.perf_counter() - started,
+                    **dict(zip(columns, mutator.uses, strict=True)),
+                }
+            )
+            if reason := self._stop_reason(generation, generation - improved_at, search):
+                seeds = np.array(best, np.int32)
+                return Outcome(seeds, best_fitness, search.evaluations, reason, history)
+            population, fitness = self._next(population, fitness, generation + 1, mutator, search)
+
+    def _first_population(self, search: Search) -> list[Seeds]:
+        initializer, size = search.method.initializer, self.population_size
+        smart = initializer.individuals(size, search)[:size]
+        population = [search.checked(seeds, initializer) for seeds in smart]
+        return population + [search.random_seeds() for _ in range(size - len(population))]
+
+    def _stop_reason(self, generation: int, stalled: int, search: Search) -> str | None:
+        if len(search.pool) == search.k:
+            return "only_solution"
+        if generation >= self.generations:
+            return "generations"
+        if self.patience is not None and stalled >= self.patience:
+            return "patience"
+        return "time_limit" if search.out_of_time() else None
+
+    def _next(
+        self,
+        population: list[Seeds],
+        fitness: Floats,
+        generation: int,
+        mutator: Mutator,
+        search: Search,
+    ) -> tuple[list[Seeds], Floats]:
+        rng, count = search.rng, self.population_size - self.elites
+        pairs = (count + 1) // 2
+        winners = tournament_winners(fitness, 2 * pairs, self.tournament_size, rng)
+        children: list[Seeds] = []
+        for pair, (chance, point) in enumerate(rng.random((pairs, 2)).tolist()):
+            mother, father = population[winners[2 * pair]], population[winners[2 * pair + 1]]
+            if chance < self.crossover_rate:
+                children += crossover(mother, father, point)
+            else:
+                children += [mother.copy(), father.copy()]
+        del children[count:]
+        sites = mutation_sites(count, search.k, self.mutation_rate, rng)
+        childrens_fitness = mutator.mutate(children, sites, generation)
+        # Elites keep their fitness: with a fresh, noisy one the best could fall.
+        elites = np.argsort(-fitness, kind="stable")[: self.elites]
+        survivors = [population[elite] for elite in elites]
+        return survivors + children, np.concatenate([fitness[elites], childrens_fitness])
+
+
+def diversity(population: list[Seeds]) -> float:
+    """The mean share of one individual's nodes that another lacks: 0 when all are the same."""
+    size, k = len(population), len(population[0])
+    shared = sum(count * (count - 1) for count in Counter(chain(*population)).values())
+    return 1 - shared / (size * (size - 1) * k)

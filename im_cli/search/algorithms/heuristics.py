@@ -1,0 +1,55 @@
+"""Baselines that choose seeds without estimating spread."""
+
+import numpy as np
+from pydantic import Field
+
+from im_cli.search.context import Search, Seeds
+from im_cli.search.parts import Algorithm, algorithms
+from im_cli.search.ranking import CentralityName, most_central
+
+
+@algorithms.register("degree_discount")
+class DegreeDiscount(Algorithm):
+    """High degree, discounted for seeds next door (Chen, Wang and Yang 2009)."""
+
+    p: float | None = Field(
+        None, ge=0, le=1, description="The probability assumed; null for the model's mean."
+    )
+
+    def select(self, search: Search) -> Seeds:
+        graph, chances = search.graph, search.diffusion.probabilities
+        p = chances.sum() / max(len(chances), 1) if self.p is None else self.p
+        scores = np.where(search.in_pool, graph.out_degree, -np.inf)
+        seeds_next_door = np.zeros(graph.node_count)
+        seeds: Seeds = []
+        while len(seeds) < search.k:
+            seeds.append(int(scores.argmax()))
+            scores[seeds[-1]] = -np.inf
+            nodes = graph.neighbors(seeds[-1])
+            nodes = nodes[scores[nodes] > -np.inf]
+            seeds_next_door[nodes] += 1
+            degree, near = graph.out_degree[nodes], seeds_next_door[nodes]
+            # On a directed graph more seeds may point to a node than it has edges of its own.
+            scores[nodes] = degree - 2 * near - np.maximum(degree - near, 0) * near * p
+        return seeds
+
+
+@algorithms.register("top_centrality")
+class TopCentrality(Algorithm):
+    """The k most central nodes."""
+
+    centrality: CentralityName = Field("degree", description="The measure to rank by.")
+
+    def prepare(self, search: Search) -> None:
+        self.select(search)
+
+    def select(self, search: Search) -> Seeds:
+        return most_central(self.centrality, search)
+
+
+@algorithms.register("random")
+class RandomSeeds(Algorithm):
+    """k nodes drawn with equal chance."""
+
+    def select(self, search: Search) -> Seeds:
+        return search.random_seeds()

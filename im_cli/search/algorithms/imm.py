@@ -1,0 +1,76 @@
+"""IMM (Tang, Shi and Xiao 2015), with the fresh second sample that Chen (2018) showed it needs."""
+
+import math
+
+import numpy as np
+from pydantic import Field
+
+from im_cli.search.context import Search
+from im_cli.search.parts import Algorithm, Outcome, algorithms
+from im_cli.spread.functions import MemoryBudget, SketchFitness
+from im_cli.spread.reverse_sets import ReverseSample
+
+_GREEDY_RATIO = 1 - 1 / math.e
+_CHUNK_MEMBERS = 2**14  # Small, so that samples stay close to the sizes that IMM prescribes.
+
+
+@algorithms.register("imm")
+class Imm(Algorithm):
+    """Greedy on as many RR sets as a guarantee of 1 - 1/e - epsilon takes."""
+
+    epsilon: float = Field(0.1, ge=1e-4, lt=1, description="The slack in the guarantee.")
+    ell: float = Field(1.0, gt=0, le=100, description="It fails with a chance of at most n^-ell.")
+    memory_mb: MemoryBudget = 2048
+
+    def run(self, search: Search) -> Outcome:
+        needed = self.final_sets(search.graph.node_count, search.k, self._optimum_floor(search))
+        sample = self._sample(search)
+        seeds, spread = _greedy(sample, needed, search)
+        notes = []
+        if hop_limit := search.method.spread.hop_limit:
+            notes.append(f"IMM maximized the spread within {hop_limit} hops, as `spread` does.")
+        short = sample.full and sample.mass > 0
+        if short:
+            notes.append("The memory budget cut the sample short, so IMM's guarantee is void.")
+        reason = "memory" if short else "done"
+        return Outcome(np.array(seeds, np.int32), spread, 0, reason, notes=notes)
+
+    def final_sets(self, n: int, k: int, optimum_floor: float) -> float:
+        """The paper's lambda* over the lower bound on the optimum."""
+        alpha = math.sqrt(self._log_risk(n) + math.log(2))
+        beta = math.sqrt(_GREEDY_RATIO * (_log_choose(n, k) + self._log_risk(n) + math.log(2)))
+        return 2 * n * ((_GREEDY_RATIO * alpha + beta) / self.epsilon) ** 2 / optimum_floor
+
+    def _optimum_floor(self, search: Search) -> float:
+        """The first phase: halve a guess until a greedy solution clearly exceeds it."""
+        n, slack = search.graph.node_count, math.sqrt(2) * self.epsilon
+        rounds = math.log2(max(n, 2))
+        logs = _log_choose(n, search.k) + self._log_risk(n) + math.log(rounds)
+        sample = self._sample(search)
+        for halvings in range(1, int(rounds)):
+            guess = n / 2**halvings
+            _, spread = _greedy(sample, (2 + 2 * slack / 3) * logs * n / slack**2 / guess, search)
+            if spread >= (1 + slack) * guess:
+                return spread / (1 + slack)
+        return search.k
+
+    def _log_risk(self, n: int) -> float:
+        """Each phase may fail with half the allowed chance."""
+        return self.ell * math.log(n) + math.log(2)
+
+    def _sample(self, search: Search) -> ReverseSample:
+        hop_limit = search.method.spread.hop_limit
+        return ReverseSample(
+            search.diffusion, hop_limit, search.rng, self.memory_mb, _CHUNK_MEMBERS
+        )
+
+
+def _greedy(sample: ReverseSample, sets: float, search: Search) -> tuple[list[int], float]:
+    # Of IMM's sets, only the share with more than a root needs to be drawn.
+    sample.grow(sets * sample.mass / search.graph.node_count)
+    fitness = SketchFitness(sample, search.pool, search.k)
+    return fitness.greedy, fitness.gains.spread(fitness.greedy)
+
+
+def _log_choose(n: int, k: int) -> float:
+    return max(math.lgamma(n + 1) - math.lgamma(k + 1) - math.lgamma(n - k + 1), 0.0)

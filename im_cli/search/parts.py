@@ -1,0 +1,83 @@
+"""The kinds of part that a search is made of, and their registries."""
+
+from abc import abstractmethod
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from im_cli.graph.graph import Nodes
+from im_cli.registry import Component, Registry
+from im_cli.search.context import Search, Seeds
+from im_cli.spread.diffusion import Diffusion
+
+
+@dataclass(frozen=True)
+class Outcome:
+    seeds: Nodes
+    fitness: float
+    evaluations: int
+    stop_reason: str
+    history: list[dict[str, float]] = field(default_factory=list)  # One row a generation.
+    notes: list[str] = field(default_factory=list)
+
+
+class SearchPart(Component):
+    def prepare(self, search: Search) -> None:
+        """Compute, through `graph.derive`, what all runs share. Called before they start."""
+
+
+class Algorithm(SearchPart):
+    """Implement `select`; or `run`, to report a history too."""
+
+    def select(self, search: Search) -> ArrayLike:
+        """k distinct nodes of the pool."""
+        raise NotImplementedError(f"{type(self).__name__} defines neither select nor run")
+
+    def run(self, search: Search) -> Outcome:
+        seeds = search.checked(self.select(search), self)
+        fitness = float(search.evaluate([seeds])[0])
+        return Outcome(np.array(seeds, np.int32), fitness, search.evaluations, "done")
+
+
+class Initializer(SearchPart):
+    @abstractmethod
+    def individuals(self, population_size: int, search: Search) -> list[Seeds]:
+        """Some or all of the first population. The rest is filled at random."""
+
+
+class Mutation(SearchPart):
+    """Swaps one seed for another node. Override which seed leaves, which node enters, or both."""
+
+    def position(self, seeds: Seeds, drawn: int, search: Search) -> int:
+        """Which seed leaves. `drawn` is a position that was chosen at random."""
+        return drawn
+
+    def replacement(self, seeds: Seeds, position: int, search: Search) -> int | None:
+        """Which node enters. None, another seed or a node outside the pool mean a random one."""
+        return None
+
+    def mutate(self, seeds: Seeds, drawn: int, search: Search) -> None:
+        position = self.position(seeds, drawn, search)
+        node = self.replacement(seeds, position, search)
+        allowed = node is not None and node >= 0 and search.in_pool[node]
+        if node is None or not allowed or (node in seeds and node != seeds[position]):
+            node = search.random_outsider(seeds)
+        seeds[position] = int(node)
+
+
+class Filter(Component):
+    @abstractmethod
+    def nodes(self, diffusion: Diffusion, k: int) -> ArrayLike:
+        """The nodes that a search may use."""
+
+    def columns(self, diffusion: Diffusion, k: int) -> dict[str, NDArray[Any]]:
+        """What `im filter` writes beside each of those nodes."""
+        return {}
+
+
+algorithms = Registry[Algorithm]("algorithm")
+initializers = Registry[Initializer]("initializer")
+mutations = Registry[Mutation]("mutation")
+filters = Registry[Filter]("filter")

@@ -1,0 +1,19 @@
+"""The most central nodes of a pool."""
+
+from typing import Literal, cast
+
+import numpy as np
+
+from im_cli.graph.centrality import centrality
+from im_cli.search.context import Search, Seeds
+
+CentralityName = Literal["degree", "betweenness", "closeness", "eigenvector", "katz", "pagerank"]
+
+
+def most_central(name: CentralityName, search: Search) -> Seeds:
+    """The top k. Ties go to the first label."""
+    measure = centrality(search.graph, name)
+    if measure.sampled:
+        search.notes.append(f"The {name} centrality was estimated from a sample.")
+    order = np.argsort(-measure.scores[search.pool], kind="stable")
+    return cast(Seeds, search.pool[order[: search.k]].tolist())

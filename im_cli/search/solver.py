@@ -1,0 +1,101 @@
+"""Near-optimal seeds with no tuning: a small memetic algorithm on a sketch, then a certificate."""
+
+import time
+from dataclasses import dataclass
+
+import numpy as np
+from pydantic import Field
+
+from im_cli.registry import Options
+from im_cli.search.certificate import optimum_upper_bound
+from im_cli.search.context import Search, Seeds
+from im_cli.search.evaluation import Confidence, Score, risk_per_bound
+from im_cli.search.method import Method
+from im_cli.spread.diffusion import Diffusion
+from im_cli.spread.functions import HopLimit, MemoryBudget
+from im_cli.spread.simulation import estimate
+from im_cli.spread.sketch import Coverage, Gains, Sketch
+
+# The shares of a time limit by which the search, the bound's sample and the bound must be done.
+_SEARCH, _SAMPLE, _BOUND = 0.5, 0.55, 0.85
+_COVERED_SETS = 500_000  # With so many, sampling error costs the bound under 1%.
+_ACTIVATIONS = 5e7  # What the final estimate may spend, between these numbers of simulations:
+_SIMULATIONS = 2_000, 200_000
+
+
+@dataclass(frozen=True)
+class Solved:
+    seeds: Seeds  # Each is the one that adds most to those before it.
+    gains: list[float]
+    score: Score
+    search_seconds: float
+    notes: list[str]
+
+
+class Solver(Options):
+    k: int = Field(ge=1)
+    max_hop: HopLimit = None
+    time_limit: float | None = Field(None, gt=0)
+    confidence: Confidence = 0.99
+    memory_mb: MemoryBudget = 1024
+    seed: int = Field(0, ge=0)
+
+    def method(self) -> Method:
+        """The same parts as in `configs/best.yaml`, with a smaller population."""
+        evolution = {"population_size": 4, "generations": 20, "patience": 2, "tournament_size": 2}
+        return Method.parse(
+            {
+                "algorithm": {"name": "ea", "mutation_rate": 0.3, **evolution},
+                "spread": {"name": "sketch", "max_hop": self.max_hop, "memory_mb": self.memory_mb},
+                "initializer": {"name": "greedy", "fraction": 1.0},
+                "mutations": ["best_swap"],
+            }
+        )
+
+    def solve(self, diffusion: Diffusion) -> Solved:
+        started = time.perf_counter()
+
+        def deadline(share: float) -> float | None:
+            return None if self.time_limit is None else started + share * self.time_limit
+
+        search_rng, score_rng = np.random.default_rng(self.seed).spawn(2)
+        method = self.method()
+        search = method.start(diffusion, self.k, search_rng, deadline(_SEARCH))
+        outcome = method.algorithm.run(search)
+        search_seconds = time.perf_counter() - started
+
+        sample, notes = search.sketch.sample, search.notes
+        sketch = _sketch_for_bound(search, outcome.seeds.tolist(), deadline(_SAMPLE))
+        seeds, gains = _by_marginal_gain(sketch, outcome.seeds.tolist())
+        risk = risk_per_bound(self.confidence)
+        upper_bound = optimum_upper_bound(sample, sketch, seeds, risk, deadline(_BOUND))
+        simulations = int(np.clip(_ACTIVATIONS / max(outcome.fitness, 1), *_SIMULATIONS))
+        found = estimate(
+            diffusion, outcome.seeds, simulations, self.max_hop, score_rng, deadline(1)
+        )
+        score = Score.certified(found, self.k, upper_bound, self.confidence)
+        return Solved(seeds, gains, score, search_seconds, notes)
+
+
+def _sketch_for_bound(search: Search, seeds: Seeds, deadline: float | None) -> Sketch:
+    """The search's own sketch, or a larger one in its place where that tightens the bound."""
+    sample = search.sketch.sample
+    coverage = Coverage(search.sketch.sketch)
+    coverage.move_to(seeds)
+    shortfall = _COVERED_SETS / max(coverage.covered, 1)
+    if shortfall < 1.25 or sample.full or search.out_of_time():
+        return coverage.sketch
+    del coverage, search.sketch  # Two indices would not fit in the memory budget.
+    sample.grow(sample.set_count * shortfall, deadline)
+    return Sketch.of(sample)
+
+
+def _by_marginal_gain(sketch: Sketch, seeds: Seeds) -> tuple[Seeds, list[float]]:
+    among_seeds = Gains(sketch, np.array(sorted(seeds), np.int32))
+    ordered: Seeds = []
+    gains = []
+    for _ in seeds:
+        node, gain = among_seeds.best_addition(ordered)
+        ordered.append(node)
+        gains.append(gain)
+    return ordered, gains

@@ -1,0 +1,135 @@
+"""Monte Carlo estimates of spread, on all permitted threads and independent of their number."""
+
+import time
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from im_cli.graph.graph import Floats, Nodes
+from im_cli.runtime.fast_random import stream_keys
+from im_cli.runtime.threads import jobs, thread_map
+from im_cli.spread.cascades import MOMENTS, independent_cascades, threshold_cascades
+from im_cli.spread.diffusion import Diffusion
+from im_cli.spread.frontier import NO_HOP_LIMIT, Workspace
+
+_BLOCK = 256  # The simulations of one estimate that share a stream of random numbers.
+_MOST_BLOCKS_AT_ONCE = 2**14
+_SEEDS_WORTH_A_THREAD = 50_000
+_PIECES_PER_THREAD = 8
+
+
+class Samples(NamedTuple):
+    """For each seed set, a summary of the sizes of its cascades."""
+
+    count: NDArray[np.int64]  # type: ignore[assignment]
+    mean: Floats
+    squares: Floats  # The sum of squared deviations from the mean.
+
+    @property
+    def variance(self) -> Floats:
+        return self.squares / np.maximum(self.count - 1, 1)
+
+    def pooled(self) -> "Samples":
+        """All rows as one sample."""
+        count = self.count.sum(keepdims=True)
+        mean = self.mean[0] + (self.count * (self.mean - self.mean[0])).sum() / count
+        squares = (self.squares + self.count * (self.mean - mean) ** 2).sum(keepdims=True)
+        return Samples(count, mean, squares)
+
+    def plus(self, other: "Samples") -> "Samples":
+        """Each row joined with the same row of `other`."""
+        count = self.count + other.count
+        shift, share = other.mean - self.mean, other.count / count
+        squares = self.squares + other.squares + shift**2 * self.count * share
+        return Samples(count, self.mean + shift * share, squares)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """The expected number of active nodes, seeds included. `std` is that of one cascade."""
+
+    spread: float
+    std: float
+    ci95: tuple[float, float]
+    simulations: int
+
+    @classmethod
+    def of(cls, spread: float, std: float, simulations: int) -> "Estimate":
+        margin = _student_95(simulations - 1) * std / simulations**0.5 if std else 0.0
+        return cls(spread, std, (spread - margin, spread + margin), simulations)
+
+
+def _student_95(freedom: int) -> float:
+    if freedom >= 1000:  # The series is good to 1e-8 here, and spares importing scipy.
+        return 1.959963985 + 2.372271 / freedom + 2.8225 / freedom**2
+    from scipy.special import stdtrit
+
+    return float(stdtrit(freedom, 0.975))
+
+
+def simulate(
+    diffusion: Diffusion,
+    seed_sets: Nodes,
+    simulations: int | NDArray[np.int64],
+    max_hop: int | None,
+    rng: np.random.Generator,
+) -> Samples:
+    """Run cascades from each row of `seed_sets`."""
+    seed_sets = np.ascontiguousarray(seed_sets, np.int32)
+    rows = len(seed_sets)
+    counts = np.full(rows, simulations, np.int64)
+    keys = stream_keys(rng, rows)
+    hops = min(max_hop or NO_HOP_LIMIT, NO_HOP_LIMIT)
+    moments = np.zeros((rows, MOMENTS))
+
+    def run(part: slice) -> None:
+        cascades, tables, space = _kernel_for(diffusion)
+        cascades(tables, space, seed_sets[part], counts[part], keys[part], hops, moments[part])
+
+    if rows == 1 or jobs() == 1 or counts.sum() * seed_sets.shape[1] < _SEEDS_WORTH_A_THREAD:
+        run(slice(None))
+    else:
+        cuts = np.linspace(0, rows, min(rows, jobs() * _PIECES_PER_THREAD) + 1).astype(int)
+        thread_map(run, [slice(*ends) for ends in pairwise(cuts)])
+    first, total, squares = moments.T
+    return Samples(counts, first + total / counts, np.maximum(squares - total**2 / counts, 0))
+
+
+def _kernel_for(diffusion: Diffusion) -> tuple[Any, Any, Any]:
+    """The kernel of this model, its tables, and the calling thread's working memory."""
+
+    def make() -> tuple[Any, Any, Any]:
+        graph = diffusion.graph
+        if diffusion.model.uses_thresholds:
+            size = graph.node_count + 1
+            space = np.zeros(size), np.empty(size, np.uint32), np.empty(size, np.uint32)
+            return threshold_cascades, (graph.indptr, graph.indices, diffusion.probabilities), space
+        edges = diffusion.forward_edges()
+        return independent_cascades, edges, Workspace.for_edges(edges)
+
+    return diffusion.per_thread("forward", make)
+
+
+def estimate(
+    diffusion: Diffusion,
+    seeds: Nodes,
+    simulations: int,
+    max_hop: int | None,
+    rng: np.random.Generator,
+    deadline: float | None = None,
+) -> Estimate:
+    """The spread of one seed set; from fewer simulations if the deadline comes first."""
+    seeds = np.sort(seeds)  # A set has no order, so its estimate must not depend on one.
+    total = Samples(np.zeros(1, np.int64), np.zeros(1), np.zeros(1))
+    while (done := int(total.count[0])) < simulations:
+        most = _BLOCK * _MOST_BLOCKS_AT_ONCE if deadline is None else max(done // 2, _BLOCK // 4)
+        wave = min(simulations - done, most)
+        blocks = np.diff(np.arange(0, wave, _BLOCK), append=wave)
+        seed_sets = np.tile(seeds, (len(blocks), 1))
+        total = total.plus(simulate(diffusion, seed_sets, blocks, max_hop, rng).pooled())
+        if deadline is not None and time.perf_counter() > deadline:
+            break
+    return Estimate.of(float(total.mean[0]), float(total.variance[0]) ** 0.5, int(total.count[0]))
