@@ -12,6 +12,7 @@ from typing import Any
 from im_cli.errors import InputError
 from im_cli.experiment.document import Section, located
 from im_cli.experiment.yaml_syntax import MOST_NESTING, parse_yaml
+from im_cli.graph.datasets import find_dataset
 from im_cli.registry import Component, Options, canonical
 
 Keys = tuple[str, ...]
@@ -68,19 +69,21 @@ def _from_working_folder(key: str, value: Any) -> Any:
     if isinstance(value, Section):
         for inner in value:
             value[inner] = _from_working_folder(inner, value[inner])
-    elif key in _FILE_KEYS and isinstance(value, str) and _is_file(value):
+    elif key in _FILE_KEYS and isinstance(value, str) and _is_file(Path(value)):
         return str(Path(value).resolve())
     return value
 
 
-def _is_file(text: str) -> bool:
+def _is_file(path: Path) -> bool:
     try:
-        return Path(text).is_file()
+        return path.is_file()
     except OSError:
         return False
 
 
-def apply_changes(cls: type[Options], config: Section, changes: Sequence[Change]) -> Section:
+def apply_changes(
+    cls: type[Options], config: Section, changes: Sequence[Change], folder: Path
+) -> Section:
     """A changed copy of `config`. Parts are named before their options are set."""
     for change in sorted(changes, key=_order):
         key = change.keys[0]
@@ -89,7 +92,7 @@ def apply_changes(cls: type[Options], config: Section, changes: Sequence[Change]
             if isinstance(default, Component):
                 config = config.without()
                 config.put(key, located(default.identity(), config.origin), config.origin)
-        config = _assign(config, change.keys, change)
+        config = _assign(config, change.keys, change, folder)
     return config
 
 
@@ -100,31 +103,30 @@ def _order(change: Change) -> tuple[int, bool]:
     return len(change.keys) - (change.keys[-1] in picks), False
 
 
-def _assign(section: Section, keys: Keys, change: Change) -> Section:
+def _assign(section: Section, keys: Keys, change: Change, folder: Path) -> Section:
     key, new = keys[0], change.value
-    old = _spelled_out(key, section.get(key), section.origins.get(key, change.origin))
+    old = _spelled_out(key, section.get(key), section.origins.get(key, change.origin), folder)
     if len(keys) == 1:
-        value = _merged(key, old, new, change.origin)
+        value = _merged(key, old, new, change.origin, folder)
     elif isinstance(old, list):
         raise InputError(f"{change.origin}: {key} is a list. Give the whole list: {key}=[...].")
     else:
         if not isinstance(old, Section) or (len(keys) == 2 and _displaces(old, keys[1], new)):
             old = Section(change.origin)
-        value = _assign(old, keys[1:], change)
+        value = _assign(old, keys[1:], change, folder)
     changed = section.without()
     kept = len(keys) > 1 and section.origins.get(key, section.origin) != section.origin
     changed.put(key, value, section.origins[key] if kept else change.origin)
     return changed
 
 
-def _spelled_out(key: str, value: Any, origin: str) -> Any:
+def _spelled_out(key: str, value: Any, origin: str, folder: Path) -> Any:
     """The mapping for which a bare name stands."""
     if not isinstance(value, str):
         return value
     if key == "graph":
-        from im_cli.graph.source import GraphSource
-
-        return located({"dataset" if GraphSource.named(value).dataset else "path": value}, origin)
+        is_dataset = find_dataset(value) and not _is_file(folder / value)
+        return located({"dataset" if is_dataset else "path": value}, origin)
     return located({"name": value}, origin)
 
 
@@ -135,8 +137,8 @@ def _displaces(old: Section, key: str, value: Any) -> bool:
     return key in _GRAPH_SOURCES and key not in old and any(k in old for k in _GRAPH_SOURCES)
 
 
-def _merged(key: str, old: Any, value: Any, origin: str) -> Any:
-    new = _spelled_out(key, value, origin)
+def _merged(key: str, old: Any, value: Any, origin: str, folder: Path) -> Any:
+    new = _spelled_out(key, value, origin, folder)
     if not isinstance(old, Section) or not isinstance(new, Section):
         return value
     # How one file is read says nothing about another that is described afresh.
@@ -149,5 +151,5 @@ def _merged(key: str, old: Any, value: Any, origin: str) -> Any:
     if new is not value and not new.keys() < old.keys():
         return value
     for inner, item in new.items():
-        old = _assign(old, (inner,), Change((inner,), item, new.origins[inner]))
+        old = _assign(old, (inner,), Change((inner,), item, new.origins[inner]), folder)
     return old

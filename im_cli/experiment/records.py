@@ -92,3 +92,8 @@ class Results:
         done = {(trial.condition, trial.run) for trial in self.trials}
         planned = ((c.name, run) for c in self.experiment.conditions for run in range(c.runs))
         return [trial for trial in planned if trial not in done]
+
+    @property
+    def pending(self) -> list[tuple[str, int]]:
+        """The missing trials that have not failed: they have yet to be run."""
+        return [trial for trial in self.missing if trial not in self.failures]

@@ -35,10 +35,10 @@ def read_config(path: Path, faults: list[str]) -> Section:
 def load_options(cls: type[Settings], path: Path, overrides: Sequence[str] = ()) -> Settings:
     """The file as an instance of `cls`, or an InputError with every fault and its line."""
     faults: list[str] = []
-    config = read_config(path, faults)
+    config, folder = read_config(path, faults), path.absolute().parent
     for override in overrides:
-        config = apply_changes(cls, config, [Change.from_flag(override)])
-    options = validate(cls, config, path.absolute().parent, faults)
+        config = apply_changes(cls, config, [Change.from_flag(override)], folder)
+    options = validate(cls, config, folder, faults)
     if options is None or faults:
         raise refusal(faults)
     return options

@@ -5,12 +5,15 @@ import os
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import BinaryIO
 
 from im_cli.errors import InputError, StorageError
 
 PARTIAL_SUFFIX = ".im-partial"
+
+_digests: ContextVar[dict[Path, str] | None] = ContextVar("digests", default=None)
 
 
 @contextmanager
@@ -36,9 +39,26 @@ def write_atomically(path: Path, content: str | bytes) -> None:
         stream.write(content.encode() if isinstance(content, str) else content)
 
 
-def file_digest(path: Path) -> str:
+@contextmanager
+def remembering_digests(known: dict[Path, str]) -> Iterator[None]:
+    """Inside, on this thread, `file_digest` answers from `known` and adds to it.
+
+    What was derived from a file can then be found again where the file is changed or absent.
+    """
+    token = _digests.set(known)
     try:
-        with path.open("rb") as stream:
-            return hashlib.file_digest(stream, "sha256").hexdigest()
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror or error}.") from None
+        yield
+    finally:
+        _digests.reset(token)
+
+
+def file_digest(path: Path) -> str:
+    known = _digests.get()
+    known = {} if known is None else known
+    if path not in known:
+        try:
+            with path.open("rb") as stream:
+                known[path] = hashlib.file_digest(stream, "sha256").hexdigest()
+        except OSError as error:
+            raise InputError(f"Cannot read {path}: {error.strerror or error}.") from None
+    return known[path]

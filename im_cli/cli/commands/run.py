@@ -1,0 +1,125 @@
+"""`im run`: the experiment of a config."""
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from rich.cells import cell_len
+
+from im_cli.cli.console import out, progress_bar
+from im_cli.cli.interrupts import advise_on_interrupt
+
+if TYPE_CHECKING:
+    from im_cli.experiment.plan import Plan
+    from im_cli.experiment.records import Results
+    from im_cli.experiment.shard import Shard
+
+TRIAL_FAILED = 1
+
+
+def command(
+    config: Annotated[Path, typer.Argument(metavar="CONFIG", help="A YAML config file.")],
+    folder: Annotated[
+        Path | None,
+        typer.Option("--out", metavar="DIR", help="The results folder. [default: results/<name>]"),
+    ] = None,
+    overrides: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help="Change a config key; repeatable."),
+    ] = None,
+    jobs: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Threads. [default: all cores]")
+    ] = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Check the config and list its conditions.")
+    ] = False,
+    shard: Annotated[
+        str | None, typer.Option(metavar="I/N", help="Run only part I of N, counted from 0.")
+    ] = None,
+    scheduler: Annotated[
+        str | None,
+        typer.Option(metavar="ADDRESS", help="Run on Dask: its address or its scheduler file."),
+    ] = None,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Delete the stored results and start again.")
+    ] = False,
+    no_report: Annotated[
+        bool, typer.Option("--no-report", help="Write the tables, but no page or figures.")
+    ] = False,
+) -> None:
+    """Run the experiment of a config. The same command again resumes it.
+
+    Example: im run configs/quickstart.yaml --set k=20 --out results/k20
+    """
+    from im_cli.experiment.plan import load_plan
+    from im_cli.experiment.shard import Shard
+
+    part = None if shard is None else Shard.parse(shard)
+    plan = load_plan(config, overrides or ())
+    folder = folder or plan.default_folder
+    if dry_run:
+        _print_plan(plan, part, folder)
+        return
+
+    from im_cli.cli.summary import print_summary
+    from im_cli.experiment.run import run_plan
+    from im_cli.report.write import REPORT_FILES, write_report
+
+    def report(results: "Results") -> None:
+        write_report(results, folder, page=not no_report and not results.pending)
+
+    again = "the same command without --overwrite" if overwrite else "the same command again"
+    advise_on_interrupt(f"Finished trials are kept in {folder}. Run {again} to resume.")
+    with _progress() as on_progress:
+        results = run_plan(
+            plan,
+            folder,
+            jobs=jobs,
+            shard=part,
+            scheduler=scheduler,
+            overwrite=overwrite,
+            on_progress=on_progress,
+            report=report,
+            report_files=REPORT_FILES,
+        )
+    print_summary(results, folder)
+    if any(trial in results.failures for trial in plan.trials(part)):
+        raise typer.Exit(TRIAL_FAILED)
+
+
+@contextmanager
+def _progress() -> Iterator[Callable[[int, int], None]]:
+    """A callback whose bar appears with the first trial and goes with the last."""
+    bar: Any = None
+    with ExitStack() as stack:
+
+        def show(done: int, total: int) -> None:
+            nonlocal bar
+            if bar is None:
+                bar = stack.enter_context(progress_bar(total, "trial", done))
+            bar.update(done - bar.n)
+            if done == total:
+                bar.close()
+
+        yield show
+
+
+def _print_plan(plan: "Plan", shard: "Shard | None", folder: Path) -> None:
+    rows = [["Condition", "Runs", "k", "Model", "Algorithm"]]
+    for planned in plan.conditions:
+        c = planned.condition
+        rows.append([planned.name, str(c.runs), str(c.k), c.model.name, c.algorithm.name])
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = (cell + " " * (w - cell_len(cell)) for cell, w in zip(row, widths, strict=True))
+        out.print("  ".join(cells).rstrip(), style="dim" if row is rows[0] else None)
+    counts = [_counted(len(plan.conditions), "condition"), _counted(len(plan.trials()), "trial")]
+    if shard:
+        counts.append(f"{len(plan.trials(shard)):,} of them in shard {shard}")
+    out.print(f"\n{', '.join(counts)}. Results would go to {folder}")
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
