@@ -7,9 +7,10 @@ from rich.cells import cell_len
 from im_cli.cli.console import out, say
 from im_cli.experiment.records import Results
 from im_cli.report.display import DisplayTable, display_table
+from im_cli.report.ownership import PAGE
 from im_cli.report.summary import Problem, summarize
 from im_cli.report.wording import missing_heading, missing_lines, one_line
-from im_cli.report.write import PAGE, REPORT_FILES
+from im_cli.report.write import TABLES
 
 MISSING_LINES_SHOWN = 20
 
@@ -29,7 +30,7 @@ def print_summary(results: Results, folder: Path) -> None:
             "fitness is what the search saw.",
             style="dim",
         )
-    files = [name for name in REPORT_FILES if (folder / name).exists() and name != PAGE]
+    files = [name for name in sorted(TABLES) if (folder / name).exists()]
     out.print(f"Results: {folder}" + (f" ({', '.join(files)})" if files else ""))
     if (folder / PAGE).exists():
         out.print(f"Report:  {folder / PAGE}")

@@ -152,7 +152,8 @@ def _label(condition: ConditionRecord) -> str:
     parts = [condition.variant] if condition.variant else []
     for key, value in condition.swept.items():
         if key.split(".")[0] not in ("graph", "model", "k") and key != "evaluation.max_hop":
-            parts.append(f"{key}={setting_text(value)}")
+            short = key.removesuffix(".name").removeprefix("algorithm.")
+            parts.append(f"{short}={setting_text(value)}")
     return ", ".join(parts) or str(condition.settings["algorithm"]["name"])
 
 
