@@ -110,4 +110,4 @@ class Copurchase(Generator):
         ends = np.cumsum(1 + rng.pareto(_POPULARITY_TAIL, self.nodes))
         distance = 4 * _MEAN_SHELF * (1 + rng.pareto(_DISTANCE_TAIL, len(origins)))
         landing = ends[origins] + distance * rng.choice([-1, 1], len(origins))
-        return np.searchsorted(ends[:-1], landing % ends[-1])
+        return np.asarray(np.searchsorted(ends[:-1], landing % ends[-1]))

@@ -10,6 +10,6 @@ def require_memory(size: float, purpose: str, advice: str) -> None:
     total = psutil.virtual_memory().total
     if size > total:
         raise InputError(
-            f"{purpose} needs about {size / 1e9:,.0f} GB of memory, "
-            f"and this machine has {total / 1e9:,.0f} GB. {advice}"
+            f"{purpose} needs about {size / 1e9:,.1f} GB of memory, "
+            f"and this machine has {total / 1e9:,.1f} GB. {advice}"
         )

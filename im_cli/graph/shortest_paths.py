@@ -11,12 +11,15 @@ from im_cli.runtime.jit import kernel
 from im_cli.runtime.threads import thread_map
 
 # Nodes and arcs that all the searches may visit. Counting work, not time, keeps results repeatable.
-WORK_BUDGET = 2e9
+WORK_BUDGET = 1e9
 # The origins are dealt to a fixed number of lanes, so that sums do not depend on the threads.
 _LANES = 8
 _FEWEST_SEARCHES_PER_LANE = 8
+_UNSEEN = 2**32 - 1
 
 Offsets = NDArray[np.int64]
+Places = NDArray[np.uint32]
+Workspace = tuple[Places, Places, Nodes, Places]
 Lane = Callable[[Offsets, Nodes, Nodes, float], tuple[Floats, int]]
 
 
@@ -58,22 +61,42 @@ def _origins_besides(origins: Nodes, count: int) -> NDArray[np.int64]:
 
 
 @kernel
+def _workspace(count: int, arcs: int) -> Workspace:
+    """Each node's place in the queue; the queue; the depth of each place; and pairs of places."""
+    queue, steps = np.empty(count + 1, np.uint32), np.empty((arcs + 1, 2), np.uint32)
+    return np.full(count, _UNSEEN, np.uint32), queue, np.zeros(count, np.int32), steps
+
+
+@kernel
 def _breadth_first(
-    indptr: Offsets, indices: Nodes, origin: int, depth: Nodes, queue: Nodes
-) -> tuple[int, int]:
-    """Fill `queue` and `depth` (which must be all -1). Returns the nodes reached and the work."""
-    queue[0], depth[origin] = origin, 0
-    head, reached, arcs = 0, 1, 0
-    while head < reached:
-        node = queue[head]
-        head += 1
-        arcs += indptr[node + 1] - indptr[node]
-        for arc in range(indptr[node], indptr[node + 1]):
-            if depth[indices[arc]] < 0:
-                depth[indices[arc]] = depth[node] + 1
-                queue[reached] = indices[arc]
-                reached += 1
-    return reached, reached + arcs
+    indptr: Offsets, indices: Nodes, origin: int, space: Workspace
+) -> tuple[int, int, int]:
+    """Fill the queue, the depths and the steps, which are the arcs that lie on shortest paths.
+
+    Returns the number of nodes reached, the number of steps, and the work. The inner loop writes
+    first and counts afterwards, because a branch on "is it new?" is mispredicted half the time.
+    """
+    place, queue, depth, steps = space
+    queue[0], place[origin] = origin, 0
+    tail, reached, step_count, work, level = 0, 1, 0, 0, 0
+    while tail < reached:
+        next_level = reached
+        while tail < next_level:
+            first, last = indptr[queue[tail]], indptr[queue[tail] + 1]
+            for arc in range(np.uint64(first), np.uint64(last)):
+                node = np.uint32(indices[arc])
+                head = min(np.int64(place[node]), reached)
+                place[node], queue[reached] = head, node
+                steps[step_count, 0], steps[step_count, 1] = tail, head
+                step_count += head >= next_level
+                reached += head == reached
+            depth[tail] = level
+            work += 1 + last - first
+            tail += 1
+        level += 1
+    for position in range(reached):
+        place[queue[position]] = _UNSEEN
+    return reached, step_count, work
 
 
 @kernel
@@ -81,16 +104,15 @@ def _distances(
     indptr: Offsets, indices: Nodes, origins: Nodes, budget: float
 ) -> tuple[Floats, int]:
     """For each node: how many origins reach it, and the sum of their distances."""
-    count = len(indptr) - 1
-    depth, queue = np.full(count, -1, np.int32), np.empty(count, np.int32)
-    sums = np.zeros((count, 2))
+    space = _workspace(len(indptr) - 1, len(indices))
+    _, queue, depth, _ = space
+    sums = np.zeros((len(depth), 2))
     done = 0
     while done < len(origins) and (budget > 0 or done < _FEWEST_SEARCHES_PER_LANE):
-        reached, work = _breadth_first(indptr, indices, origins[done], depth, queue)
-        for node in queue[:reached]:
-            sums[node, 0] += depth[node] > 0
-            sums[node, 1] += depth[node]
-            depth[node] = -1
+        reached, _, work = _breadth_first(indptr, indices, origins[done], space)
+        for place in range(1, reached):
+            sums[queue[place], 0] += 1
+            sums[queue[place], 1] += depth[place]
         budget -= work
         done += 1
     return sums.T, done
@@ -102,25 +124,19 @@ def _dependencies(
 ) -> tuple[Floats, int]:
     """Brandes's algorithm: for each node, its shares of the shortest paths from the origins."""
     count = len(indptr) - 1
-    depth, queue = np.full(count, -1, np.int32), np.empty(count, np.int32)
-    paths, per_path, sums = np.zeros(count), np.zeros(count), np.zeros(count)
+    space = _workspace(count, len(indices))
+    _, queue, _, steps = space
+    paths, onward, sums = np.zeros(count), np.zeros(count), np.zeros(count)
     done = 0
     while done < len(origins) and (budget > 0 or done < _FEWEST_SEARCHES_PER_LANE):
-        reached, work = _breadth_first(indptr, indices, origins[done], depth, queue)
-        paths[origins[done]] = 1
-        for node in queue[:reached]:
-            for arc in range(indptr[node], indptr[node + 1]):
-                if depth[indices[arc]] > depth[node]:
-                    paths[indices[arc]] += paths[node]
-        for node in queue[1:reached][::-1]:
-            onward = 0.0
-            for arc in range(indptr[node], indptr[node + 1]):
-                if depth[indices[arc]] > depth[node]:
-                    onward += per_path[indices[arc]]
-            per_path[node] = 1 / paths[node] + onward
-            sums[node] += paths[node] * onward
-        for node in queue[:reached]:
-            depth[node], paths[node] = -1, 0
+        reached, step_count, work = _breadth_first(indptr, indices, origins[done], space)
+        paths[:reached], onward[:reached], paths[0] = 0, 0, 1
+        for step in range(step_count):
+            paths[steps[step, 1]] += paths[steps[step, 0]]
+        for step in range(step_count - 1, -1, -1):
+            onward[steps[step, 0]] += 1 / paths[steps[step, 1]] + onward[steps[step, 1]]
+        for place in range(1, reached):
+            sums[queue[place]] += paths[place] * onward[place]
         budget -= work
         done += 1
     return sums, done

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
 from im_cli.registry import Options, UserFile
+from im_cli.runtime.files import file_digest
 
 Vectors = NDArray[np.float32]
 
@@ -46,5 +47,6 @@ class EmbeddingOptions(Options):
 
     def embedding_settings(self) -> dict[str, Any]:
         """What decides the vectors: a file by its content, and no field that a subclass adds."""
-        own = set(EmbeddingOptions.model_fields)
-        return self.model_dump(mode="json", include=own, context="identity")
+        if self.file is not None:
+            return {"file": file_digest(self.file)}
+        return {name: getattr(self, name) for name in EmbeddingOptions.model_fields}

@@ -39,7 +39,7 @@ def most_similar(vectors: Vectors, count: int) -> Nodes:
     # A row drops itself; or its last entry, if equal vectors crowded it out of its own list.
     dropped = found == np.arange(size)[:, None]
     dropped[:, -1] |= ~dropped.any(axis=1)
-    return found[~dropped].reshape(size, count)
+    return np.asarray(found[~dropped]).reshape(size, count)
 
 
 def _unit_rows(vectors: Vectors) -> Vectors:
