@@ -1,0 +1,70 @@
+"""`im bench-spread`: compare the spread functions."""
+
+from itertools import groupby
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from im_cli.cli.console import out, progress_bar
+
+
+def command(
+    config: Annotated[
+        Path | None,
+        typer.Argument(help="A study in YAML. Without one, a small study of synthetic graphs."),
+    ] = None,
+    folder: Annotated[
+        Path | None,
+        typer.Option("--out", metavar="DIR", help="Where to write. [default: results/<name>]"),
+    ] = None,
+    overrides: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help="Change a key of the study; repeatable."),
+    ] = None,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Replace the results of another study in DIR.")
+    ] = False,
+) -> None:
+    """Time the spread functions, and correlate them with full Monte Carlo.
+
+    Example: im bench-spread --set graphs=wiki-vote --set 'k=[10, 50]'
+    """
+    from im_cli.experiment.names import safe_name
+    from im_cli.experiment.plugins import load_plugins
+    from im_cli.experiment.spread_study import load_study, measure
+    from im_cli.report import spread_study as report
+
+    load_plugins()
+    study = load_study(config, overrides or ())
+    folder = folder or Path("results", safe_name(study.name))
+    pending = measure(study)
+    report.prepare_folder(study, folder, overwrite)
+    measurements = []
+    with progress_bar(study.measurement_count, "measurement") as bar:
+        for measurement in pending:
+            measurements.append(measurement)
+            bar.update()
+    rows = report.study_rows(measurements)
+    report.write_study(study, rows, folder)
+
+    k, simulations = study.k[0], report.usual_simulations(study)
+    _print([row for row in rows if row["k"] == k and row["simulations"] in (simulations, None)])
+    out.print(f"Shown: k = {k}, {simulations:,} simulations. Times are on one thread.")
+    out.print(f"Results: {folder} ({report.CSV_FILE}, {report.JSON_FILE}, {report.FIGURES}/)")
+
+
+def _print(rows: list[dict[str, Any]]) -> None:
+    from im_cli.report.wording import one_line
+
+    width = max(len("Function"), *(len(row["function"]) for row in rows))
+    line = f"  {{:<{width}}}  {{:>13}}  {{:>9}}  {{:>10}}  {{:>10}}".format
+    for title, group in groupby(rows, lambda row: f"{row['graph']}, model {row['model']}"):
+        out.print(one_line(title), style="bold")
+        out.print(line("Function", "ms/evaluation", "Pearson", "Spread", "Reference"), style="dim")
+        for row in group:
+            milliseconds = f"{1000 * row['seconds_per_evaluation']:.5f}"
+            pearson = "undefined" if row["pearson"] is None else f"{row['pearson']:.3f}"
+            spreads = (f"{row[key]:.2f}" for key in ("mean_spread", "reference_spread"))
+            out.print(line(row["function"], milliseconds, pearson, *spreads))
+        out.print()
