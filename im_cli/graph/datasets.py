@@ -91,9 +91,25 @@ class Dataset:
 DATASETS = {
     dataset.name: dataset
     for dataset in (
-        Dataset("wiki-vote", "wiki-Vote.txt.gz", True, 7_115, 103_689),
-        Dataset("ca-grqc", "ca-GrQc.txt.gz", False, 5_242, 14_496),
-        Dataset("facebook", "facebook_combined.txt.gz", False, 4_039, 88_234),
+        Dataset(
+            "wiki-vote",
+            "wiki-Vote.txt.gz",
+            True,
+            7_115,
+            103_689,
+            "e3e1f0f9e86beee54f38c32fb5d7fb4f",
+        ),
+        Dataset(
+            "ca-grqc", "ca-GrQc.txt.gz", False, 5_242, 14_496, "d5d80e4f68fc9df01e013cccf20cd889"
+        ),
+        Dataset(
+            "facebook",
+            "facebook_combined.txt.gz",
+            False,
+            4_039,
+            88_234,
+            "c91903202faf94054f26572344f28e31",
+        ),
         Dataset("amazon", "amazon0302.txt.gz", True, 262_111, 1_234_877),
     )
 }

@@ -40,7 +40,7 @@ class GraphSource(ReadingOptions):
     )
 
     @classmethod
-    def named(cls, text: str | os.PathLike[str], **reading_options: Any) -> Self:
+    def named(cls, text: str | os.PathLike[str], **reading_options: Any) -> "GraphSource":
         """The source for a file name, a dataset name, or `-` for standard input."""
         text = os.fspath(text)
         kind = {"path": text} if text == "-" else _file_or_dataset(text, Path())

@@ -2,7 +2,7 @@
 
 from array import array
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -63,11 +63,11 @@ class EdgeCollector:
         return self.positions.setdefault(label, len(self.positions))
 
     def add(
-        self, source: str, target: str, weight: Any, line: int = 0, undirected: bool = False
+        self, source: str, target: str, weight: Any, line: int = 0, undirected: bool | None = None
     ) -> None:
         self._ends.extend((self.node(source), self.node(target)))
         self._lines.append(line)
-        self._undirected.append(undirected)
+        self._undirected.append(bool(undirected))
         if self._weighted:
             self._weights.append(to_number(weight))
 
@@ -89,6 +89,21 @@ def to_number(value: Any) -> float:
         return float(value.replace(",", ".") if isinstance(value, str) else value)
     except (TypeError, ValueError, OverflowError):
         return float("nan")
+
+
+def is_undirected(kind: str) -> bool | None:
+    """What an edge's type, as Gephi words it, says about its direction."""
+    return {"undirected": True, "mutual": True, "directed": False}.get(kind.lower())
+
+
+def two_sided(edges: Edges, left: str, right: str, reading: Reading) -> Edges:
+    """A bipartite graph numbers its sides apart: source 1 and target 1 are different nodes."""
+    sides = [np.unique(ends, return_inverse=True) for ends in (edges.sources, edges.targets)]
+    (lefts, sources), (rights, targets) = sides
+    labels = [f"{left}:{edges.labels[node]}" for node in lefts]
+    labels += [f"{right}:{edges.labels[node]}" for node in rights]
+    reading.assumed.append(f"bipartite, with nodes named like {labels[0]} and {labels[-1]}")
+    return replace(edges, labels=labels, sources=sources, targets=targets + len(lefts))
 
 
 def number_ends(

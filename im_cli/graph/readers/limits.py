@@ -10,6 +10,7 @@ MOST_NODES = 2**31 - 1
 # Reading peaks at about this many bytes for each byte of a file and for each declared node.
 MEMORY_PER_BYTE = 8
 MEMORY_PER_NODE = 100
+MEMORY_PER_NAMED_NODE = 400
 _NEVER_TOO_MUCH = 2**24
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
@@ -34,10 +35,10 @@ def check_memory(needed: int, what: str, reading: Reading) -> None:
         )
 
 
-def check_node_count(count: int, reading: Reading) -> None:
+def check_node_count(count: int, reading: Reading, each: int = MEMORY_PER_NODE) -> None:
     if count > MOST_NODES:
         raise reading.fault(f"it declares {count:,} nodes, and the limit is {MOST_NODES:,}.")
-    check_memory(count * MEMORY_PER_NODE, f"the {count:,} nodes that it declares", reading)
+    check_memory(count * each, f"the {count:,} nodes that it declares", reading)
 
 
 def check_line_lengths(text: str, reading: Reading) -> None:

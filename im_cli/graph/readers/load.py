@@ -40,7 +40,7 @@ def load_file(path: Path, reading: Reading) -> Graph:
 @cache
 def _readers_digest() -> str:
     """A mended reader must not be answered with what the faulty one stored."""
-    sources = sorted(Path(__file__).parent.glob("*.py"))
+    sources = sorted(Path(__file__).parent.rglob("*.py"))
     return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()
 
 

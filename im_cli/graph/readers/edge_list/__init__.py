@@ -1,0 +1,1 @@
+"""Text with one edge a row: SNAP, KONECT, CSV, TSV and their many dialects."""
