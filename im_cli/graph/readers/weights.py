@@ -11,6 +11,10 @@ from im_cli.graph.readers.edges import Edges, Reading
 def check_weights(edges: Edges, reading: Reading) -> None:
     weights = edges.weights
     if weights is None:
+        if reading.options.normalize or reading.options.weight_column is not None:
+            reading.warnings.append(
+                "its weights are not used, as the model does not ask for them (p: weights)."
+            )
         return
     kept = edges.sources != edges.targets
     if kept.any() and np.isnan(weights).all():

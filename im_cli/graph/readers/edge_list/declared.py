@@ -93,7 +93,7 @@ def _judge(rest: Edges, nodes: int, count: int, stands_out: bool) -> tuple[bool,
         is_count = (count == rows or nodes == len(ids)) and str(nodes) not in ids
         return is_count, True
     largest = int(ids[-1])
-    fits = len(ids) == nodes or largest <= nodes
+    fits = largest <= nodes or (len(ids) == nodes and (nodes not in ids or rows >= _BEYOND_CHANCE))
     tight = len(ids) == nodes or largest + 1 == nodes
     beyond = nodes not in ids and count not in ids
     if count == rows and fits:
@@ -103,20 +103,19 @@ def _judge(rest: Edges, nodes: int, count: int, stands_out: bool) -> tuple[bool,
     if count == rows:
         return stands_out, rows < _BEYOND_CHANCE and not stands_out
     # The counts of a file that was cut short or edited are wrong, but still unlike an edge.
-    if stands_out and (fits or nodes <= 2 * largest):
+    if stands_out and 2 * count >= rows and (fits or nodes <= 2 * largest):
         return True, rows >= _BEYOND_CHANCE
     if fits and count > max(nodes, largest) and nodes <= 10 * len(ids):
         return len(ids) == nodes or rows >= _BEYOND_CHANCE, False
-    if len(ids) == nodes and (nodes not in ids or count in (rows / 2, rows * 2)):
+    if len(ids) == nodes and count in (rows / 2, rows * 2):
         return rows >= _BEYOND_CHANCE, False
     return False, True
 
 
 def _with_first(rest: Edges, first: Row, columns: Columns, reading: Reading) -> Edges:
-    cells = dict(enumerate(first.cells))
-    if not {columns.source, columns.target} <= cells.keys():
+    ends = [first.cell(columns.source), first.cell(columns.target)]
+    if not all(ends):
         raise reading.fault(f"the row lacks a source or a target. {_SETTLE}", first.line)
-    ends = [cells[columns.source], cells[columns.target]]
     labels, integers = rest.labels, as_integers(ends)
     if isinstance(labels, np.ndarray) and integers is not None:
         labels = np.append(labels, np.setdiff1d(integers, labels))
@@ -124,7 +123,7 @@ def _with_first(rest: Edges, first: Row, columns: Columns, reading: Reading) -> 
     else:
         labels = list(dict.fromkeys([*map(str, labels), *ends]))
         source, target = map(labels.index, ends)
-    weight = to_number(None if columns.weight is None else cells.get(columns.weight))
+    weight = to_number(first.cell(columns.weight))
     return Edges(
         labels,
         np.insert(rest.sources, 0, source),

@@ -21,7 +21,7 @@ from im_cli.graph.readers.edges import Reading
 SAMPLE_ROWS = 500
 TOP_ROWS = 20  # A title and a header lie within these.
 
-_DELIMITERS = "\t;,|"  # The rarer in names and numbers, the earlier.
+_DELIMITERS = "\t;|,"  # The rarer in names and numbers, the earlier.
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?\n')
 _QUOTED_CELL = re.compile(rf"(?<![^\s,;|]){QUOTED}")
 _COMMAS_ONLY_IN_WEIGHTS = re.compile(rf"\s*+[^\s,]++\s++[^\s,]++(?:\s++{NUMBER})++\s*")

@@ -129,7 +129,7 @@ def _has_numbered_ends(row: Row) -> bool:
 
 def _holds_numbers(rows: list[Row], column: int) -> bool:
     """Dates and times count too."""
-    cells = [row.cells[column] for row in rows if row.cells[column : column + 1] not in ([], [""])]
+    cells = [cell for row in rows if (cell := row.cell(column))]
     return bool(cells) and all(is_number(re.sub(r"(?<=\d)[-/:T ]", "", cell)) for cell in cells)
 
 

@@ -23,9 +23,11 @@ def read_integers(table: Table, first: Row, columns: Columns, width: int) -> Edg
     """The edges from `first` on, or None if any row needs the general reader."""
     if columns.kind is not None or table.terminator or table.delimiter not in " \t,;|":
         return None
-    regular = _regular_rows(table.delimiter, columns, width)
     fields = [("source", np.int64), ("target", np.int64), ("weight", np.float64)]
     used = [columns.source, columns.target, *([] if columns.weight is None else [columns.weight])]
+    if max(used) >= width or (table.reading.weighted and columns.weight is None):
+        return None
+    regular = _regular_rows(table.delimiter, columns, width)
     text, start, blocks = table.text, first.start, []
     while start < len(text):
         end = text.find("\n", start + _BLOCK) + 1 or len(text)

@@ -107,9 +107,7 @@ def _layout(table: Table, names: list[str] | None, rows: list[Row], comments: st
 
 def _read_rows(table: Table, first: Row, layout: _Layout) -> Edges:
     columns, reading = layout.columns, table.reading
-    if max(columns.source, columns.target, columns.weight or 0) < layout.width and (
-        edges := read_integers(table, first, columns, layout.width)
-    ):
+    if edges := read_integers(table, first, columns, layout.width):
         return edges
     collector = EdgeCollector(reading.weighted)
     says_direction = False
@@ -120,17 +118,17 @@ def _read_rows(table: Table, first: Row, layout: _Layout) -> Edges:
             continue  # Joined files repeat their header.
         if len(cells) != layout.width or "" in cells:
             _check_row(row, layout, table)
-            cells = cells + [""] * (max(layout.width, (columns.weight or 0) + 1) - len(cells))
         weight = None
         if reading.weighted:
-            weight = _weight(row, cells, columns, reading)
+            weight = _weight(row, columns, reading)
             if "," in weight:
                 weights_with_comma.setdefault(
                     bool(_THOUSANDS.fullmatch(weight)), (row.line, weight)
                 )
         undirected = None
         if columns.kind is not None:
-            undirected = _ARROWS.get(cells[columns.kind], is_undirected(cells[columns.kind]))
+            kind = row.cell(columns.kind)
+            undirected = _ARROWS.get(kind, is_undirected(kind))
             says_direction |= undirected is not None
         collector.add(cells[columns.source], cells[columns.target], weight, row.line, undirected)
     if list(weights_with_comma) == [True]:
@@ -156,9 +154,9 @@ def _by_id(edges: Edges, integers: NDArray[np.int64]) -> Edges:
     return replace(edges, labels=ids, sources=sources, targets=targets)
 
 
-def _weight(row: Row, cells: list[str], columns: Columns, reading: Reading) -> str:
+def _weight(row: Row, columns: Columns, reading: Reading) -> str:
     if not row.attributes:
-        return "" if columns.weight is None else cells[columns.weight]
+        return row.cell(columns.weight)
     key = re.escape(str(reading.options.weight_column or "weight"))
     # NumPy 2 prints its numbers as np.float64(0.5).
     found = re.search(rf"""['"]{key}['"]: *(?:np\.\w+\()?['"]?([^,'")}}]*)""", row.attributes)

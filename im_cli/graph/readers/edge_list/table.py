@@ -36,6 +36,9 @@ class Row(NamedTuple):
     width: int  # With them.
     attributes: str = ""
 
+    def cell(self, column: int | None) -> str:
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
+
 
 @dataclass
 class Table:
