@@ -12,6 +12,7 @@ import numpy as np
 from pydantic import Field
 
 from im_cli.errors import InputError
+from im_cli.graph.graph import Graph
 from im_cli.registry import UserFile
 from im_cli.runtime.files import write_atomically
 from im_cli.runtime.tables import csv_text, unescape_cell
@@ -71,7 +72,7 @@ class FromFile(Filter):
             )
         diffusion.memo(f"checked {self.path} {k}", lambda: self._warn_of_mismatch(diffusion, k))
         try:
-            return [graph.labels.node(row["node"]) for row in self._rows]
+            return [graph.labels.node(_as_known(row["node"], graph)) for row in self._rows]
         except InputError as error:
             raise InputError(f"{self.path}: {error}") from None
 
@@ -100,6 +101,10 @@ class FromFile(Filter):
         return rows
 
 
+def _as_known(label: str, graph: Graph) -> str:
+    return label if graph.labels.find(label) is not None else label.strip()
+
+
 def _json_rows(text: str) -> list[Row]:
     document = json.loads(text)
     return [document | {"node": str(row["node"])} for row in document.pop("nodes")]
@@ -111,7 +116,7 @@ def _csv_rows(text: str) -> list[Row]:
         rows = [row for row in csv.reader(io.StringIO(text), delimiter=delimiter) if any(row)]
         for number, row in enumerate(rows):
             if "node" in (header := [name.strip().lower() for name in row]):
-                cells = ([unescape_cell(cell.strip()) for cell in r] for r in rows[number + 1 :])
+                cells = (map(unescape_cell, r) for r in rows[number + 1 :])
                 named = [dict(zip(header, values, strict=False)) for values in cells]
                 return [row | {"node": row["node"]} for row in named]
     raise LookupError

@@ -1,0 +1,30 @@
+"""All that a plugin imports: the kinds of part, and the registry of each."""
+
+from im_cli.search.context import Search
+from im_cli.search.parts import (
+    Algorithm,
+    Filter,
+    Initializer,
+    Mutation,
+    algorithms,
+    filters,
+    initializers,
+    mutations,
+)
+from im_cli.spread.diffusion import Diffusion
+from im_cli.spread.functions import SpreadFunction, spread_functions
+
+__all__ = [
+    "Algorithm",
+    "Diffusion",
+    "Filter",
+    "Initializer",
+    "Mutation",
+    "Search",
+    "SpreadFunction",
+    "algorithms",
+    "filters",
+    "initializers",
+    "mutations",
+    "spread_functions",
+]

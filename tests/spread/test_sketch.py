@@ -1,0 +1,95 @@
+import itertools
+import time
+
+import networkx as nx
+import numpy as np
+import pytest
+from exact import diffusion_of, spreads, tiny_diffusion
+from helpers import graph_of
+
+from im_cli.runtime.threads import using_jobs
+from im_cli.spread.functions import ReverseSketch
+from im_cli.spread.reverse_sets import ReverseSample
+from im_cli.spread.simulation import estimate
+from im_cli.spread.sketch import Coverage, Gains, Sketch
+
+SOCIAL = graph_of(nx.barabasi_albert_graph(300, 3, seed=1).edges, directed=False)
+
+
+def sample_of(diffusion, sets, max_hop=None, seed=0, memory_mb=64, chunk_members=2**14):
+    rng = np.random.default_rng(seed)
+    sample = ReverseSample(diffusion, max_hop, rng, memory_mb, chunk_members)
+    sample.grow(sets)
+    return sample
+
+
+@pytest.mark.parametrize("model", ["ic", "wc", "lt"])
+@pytest.mark.parametrize("max_hop", [1, 2, None])
+def test_it_agrees_with_enumeration(model, max_hop):
+    seed_sets = [*itertools.combinations(range(6), 1), *itertools.combinations(range(6), 2)]
+    for seed in range(8):
+        diffusion = tiny_diffusion(seed, model)
+        sample = sample_of(diffusion, 200_000, max_hop, seed)
+        coverage = Coverage(Sketch.of(sample))
+        largest_error = sample.mass / 2 / sample.set_count**0.5
+        assert [coverage.spread(seeds) for seeds in seed_sets] == pytest.approx(
+            spreads(diffusion, seed_sets, max_hop), abs=4 * largest_error
+        )
+
+
+@pytest.mark.parametrize("model", [{"model": "ic", "p": 0.15}, {"model": "wc"}, {"model": "lt"}])
+@pytest.mark.parametrize("max_hop", [1, 2, 3, None])
+def test_it_agrees_with_forward_simulation(model, max_hop):
+    diffusion, seeds = diffusion_of(SOCIAL, **model), np.array([0, 5, 77], np.int32)
+    rng = np.random.default_rng(0)
+    forward = estimate(diffusion, seeds, 20_000, max_hop, rng)
+    reverse = ReverseSketch(max_hop=max_hop, precision=0.005).estimate(diffusion, seeds, rng)
+    error = np.hypot(*(found.std / found.simulations**0.5 for found in (forward, reverse)))
+    assert error < 0.01 * forward.spread
+    assert abs(forward.spread - reverse.spread) < 4 * error
+
+
+def test_incremental_gains_equal_a_recount():
+    sketch = Sketch.of(sample_of(diffusion_of(SOCIAL), 5000))
+    sets = [set(one) for one in np.split(sketch.members, sketch.set_offsets[1:-1])]
+    assert sum(map(len, sets)) == len(sketch.members)
+
+    def recount(seeds):
+        covered = sum(not one.isdisjoint(seeds) for one in sets)
+        return sketch.alone[seeds].sum() + sketch.scale * covered
+
+    candidates = np.arange(0, 60, 2, dtype=np.int32)
+    gains, rng = Gains(sketch, candidates), np.random.default_rng(0)
+    for _ in range(15):
+        seeds = rng.choice(12, 4, replace=False).tolist()
+        node, gain = gains.best_addition(seeds)
+        best = max(recount([*seeds, other]) for other in candidates if other not in seeds)
+        assert gains.spread(seeds) == pytest.approx(recount(seeds))
+        assert recount([*seeds, node]) == pytest.approx(best) == recount(seeds) + gain
+
+
+def test_threads_change_nothing():
+    sketches = []
+    for count in (1, 3):
+        with using_jobs(count):
+            sketches.append(Sketch.of(sample_of(diffusion_of(SOCIAL), 200_000)))
+    for one, other in zip(*sketches, strict=True):
+        np.testing.assert_array_equal(one, other)
+
+
+def test_huge_sets_stay_within_the_memory_budget():
+    sample = sample_of(diffusion_of(SOCIAL, "ic", p=0.9), 1e9, memory_mb=4)
+    held = sum(array.nbytes for array in Sketch.of(sample)[:4])
+    assert sample.full
+    assert 2 * 2**20 < held <= 4 * 2**20
+
+
+def test_a_passed_deadline_leaves_one_chunk():
+    sample = sample_of(diffusion_of(SOCIAL), 0)
+    sample.grow(1e9, deadline=time.perf_counter())
+    assert sample.chunks == 1
+
+
+def test_without_live_edges_the_spread_is_exact():
+    fitness = ReverseSketch().fitness(diffusion_of(SOCIAL, "ic", p=0), 3, np.random.default_rng(0))
+    assert fitness(np.array([[4, 8, 9]])).tolist() == [3]
