@@ -25,6 +25,8 @@ def print_summary(results: Results, folder: Path) -> None:
             _print_rows(table, rows)
             _print_best(problem)
             out.print()
+        for remark in table.remarks:
+            out.print(remark, style="dim")
         out.print(
             "Spread is a fresh estimate (mean ± deviation of the runs); "
             "fitness is what the search saw.",

@@ -1,6 +1,7 @@
 """The summary table for people, as cells of plain text. The terminal, Markdown, LaTeX and the
 page all show these cells, so they agree to the digit."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 from im_cli.report.statistics import Estimate
@@ -27,6 +28,7 @@ _NOTES = {
 class DisplayTable:
     headers: list[str]
     groups: list[tuple[str, list[list[str]]]]  # A problem's title, and its rows.
+    remarks: list[str]  # What the runs noted, such as a centrality that was sampled.
 
     @property
     def notes(self) -> list[str]:
@@ -45,7 +47,16 @@ def display_table(problems: list[Problem]) -> DisplayTable:
     return DisplayTable(
         headers,
         [(one_line(title), [[c[h] for h in headers] for c in group]) for title, group in groups],
+        _remarks([row for problem in problems for row in problem.rows]),
     )
+
+
+def _remarks(rows: list[Row]) -> list[str]:
+    noted = ((row.label, note) for row in rows for trial in row.trials for note in trial.notes)
+    labels: dict[str, list[str]] = defaultdict(list)
+    for label, note in dict.fromkeys(noted):
+        labels[note].append(label)
+    return [one_line(f"{'; '.join(names)}: {note}") for note, names in labels.items()]
 
 
 def _cells(problem: Problem, row: Row) -> dict[str, str]:

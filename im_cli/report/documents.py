@@ -12,9 +12,9 @@ _MARKDOWN_ENTITIES = str.maketrans({"<": "&lt;", ">": "&gt;", "&": "&amp;"})
 
 _LATEX = str.maketrans(
     {mark: f"\\{mark}" for mark in "&%$#_{}"}
-    | {mark: f"{{{mark}}}" for mark in "[]*-`"}  # Else read by a preceding \\, or made a ligature.
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
     | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "±": r"$\pm$"}
+    | {"`": r"\textasciigrave{}"}
 )
 
 
@@ -27,7 +27,8 @@ def summary_markdown(results: Results, table: DisplayTable) -> str:
     for title, rows in table.groups:
         cells = [table.headers, rule, *([_markdown(row[0]), *row[1:]] for row in rows)]
         lines += [f"## {_markdown(title)}", "", *(f"| {' | '.join(row)} |" for row in cells), ""]
-    return "\n".join([*lines, *(f"- {note}" for note in table.notes), ""])
+    notes = [*table.notes, *map(_markdown, table.remarks)]
+    return "\n".join([*lines, *(f"- {note}" for note in notes), ""])
 
 
 def summary_latex(results: Results, table: DisplayTable) -> str:
@@ -50,8 +51,10 @@ def _markdown(text: str) -> str:
 
 
 def _latex(text: str) -> str:
-    return text.translate(_LATEX)
+    return re.sub("-(?=-)", "-{}", text.translate(_LATEX))  # Two hyphens would be a dash.
 
 
 def _latex_row(cells: list[str]) -> str:
-    return " & ".join(map(_latex, cells)) + r" \\"
+    # The command that ends the line before would take these as its argument.
+    guard = "{}" if cells[0].lstrip().startswith(("[", "*")) else ""
+    return guard + " & ".join(map(_latex, cells)) + r" \\"

@@ -1,5 +1,6 @@
 """Which figures apply to an experiment, with their names and captions."""
 
+import logging
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -16,7 +17,10 @@ from im_cli.report.summary import Problem
 
 T = TypeVar("T")
 
+log = logging.getLogger(__name__)
+
 PANELS_PER_FIGURE = 9
+MOST_SERIES = 100
 
 # By file name: the heading and the caption.
 _KINDS = {
@@ -70,13 +74,15 @@ def draw_figures(problems: list[Problem]) -> list[Drawing]:
     styles = {label: series_style(index) for index, label in enumerate(labels)}
     choices = (search_plots.chosen_mutations(row) for problem in problems for row in problem.rows)
     mutations = list(dict.fromkeys(name for names in choices for name in names))
-    settings: dict[str, list[Problem]] = defaultdict(list)
-    for problem in problems:
-        settings[problem.setting].append(problem)
+    settings, crowded = _by_setting(problems), crowded_settings(problems)
+    if len(problems) > PANELS_PER_FIGURE:
+        log.info("Drawing the figures of %d problems.", len(problems))
 
     drawings: dict[str, Drawing] = {}
     with plot_style():
         for setting, group in settings.items():
+            if setting in crowded:
+                continue
             finished = sorted((p for p in group if p.finished), key=lambda problem: problem.k)
             for kind, figure in _figures(finished, styles, mutations):
                 name = _unused(f"{kind}-{_slug(setting)}" if len(settings) > 1 else kind, drawings)
@@ -84,6 +90,19 @@ def draw_figures(problems: list[Problem]) -> list[Drawing]:
                 files = render(figure, figure_mark(name))
                 drawings[name] = Drawing(name, setting, *_KINDS[kind], files)
     return list(drawings.values())
+
+
+def crowded_settings(problems: list[Problem]) -> list[str]:
+    """Those that get no figures, since no one could read them."""
+    settings = _by_setting(problems).items()
+    return [name for name, group in settings if len(spread_plots.labels_of(group)) > MOST_SERIES]
+
+
+def _by_setting(problems: list[Problem]) -> dict[str, list[Problem]]:
+    settings: dict[str, list[Problem]] = defaultdict(list)
+    for problem in problems:
+        settings[problem.setting].append(problem)
+    return settings
 
 
 def _figures(

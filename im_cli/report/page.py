@@ -1,7 +1,6 @@
 """report.html: one file that holds its own styles and figures, and asks the network for nothing."""
 
 import base64
-from collections import Counter
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -9,7 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from im_cli.experiment.records import ConditionRecord, Results
 from im_cli.report import wording
 from im_cli.report.display import DisplayTable
-from im_cli.report.figures import Drawing
+from im_cli.report.figures import Drawing, crowded_settings
 from im_cli.report.ownership import FIGURES, page_mark
 from im_cli.report.summary import Problem
 
@@ -36,7 +35,7 @@ def page_html(
         graphs={problem.graph_name: problem.graph for problem in problems},
         shared=shared,
         own=own,
-        notes=Counter(note for trial in results.trials for note in trial.notes),
+        crowded=crowded_settings(problems),
         wording=wording,
     )
 

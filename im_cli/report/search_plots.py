@@ -1,6 +1,7 @@
 """Figures of how the searches went and of what they chose."""
 
 from collections import Counter
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -59,9 +60,9 @@ def mutation_choices(bandits: list[tuple[Problem, Row]], mutations: list[str]) -
         below = np.zeros(len(generations))
         for name, share in shares.items():
             turn, index = divmod(mutations.index(name), len(COLOURS) - 1)  # Black is too heavy.
-            look = {"facecolor": COLOURS[index], "edgecolor": "white", "hatch": "///" * turn}
+            look: dict[str, Any] = {"fc": COLOURS[index], "ec": "white", "hatch": "///" * turn}
             panel.stairs(below + share, edges, baseline=below, fill=True, linewidth=0, **look)
-            legend[name] = Patch(linewidth=0, **look)  # type: ignore[arg-type]
+            legend[name] = Patch(linewidth=0, **look)
             below = below + share
         title = plain(f"{row.label}, k\xa0=\xa0{problem.k}", (40, 36, 22)[min(len(bandits), 3) - 1])
         panel.set(title=title, xlabel="Generation", xlim=edges[[0, -1]], ylim=(0, 100))

@@ -86,7 +86,7 @@ def spread_against_time(problems: list[Problem], styles: Styles) -> Figure:
     times = [t.search_seconds for problem in problems for row in problem.rows for t in row.trials]
     for panel, problem in zip(panels, problems, strict=True):
         for row in problem.finished:
-            style = styles[row.label] | {"linestyle": "none"}
+            style: dict[str, Any] = styles[row.label] | {"linestyle": "none"}
             seconds = [trial.search_seconds for trial in row.trials]
             panel.plot(seconds, row.spreads, markersize=3, alpha=0.35, mew=0, **style)
             means = np.mean(seconds), np.mean(row.spreads)

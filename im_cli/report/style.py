@@ -19,10 +19,11 @@ from matplotlib import font_manager
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.textpath import text_to_path
 from matplotlib.ticker import NullFormatter
 
 from im_cli.report.wording import one_line
@@ -123,11 +124,11 @@ def add_legend(figure: Figure, entries: Mapping[str, Artist]) -> None:
 
 def add_title(figure: Figure, text: str) -> None:
     """A title over all panels; that of a single panel is joined to it."""
-    if len(figure.axes) > 1:
-        figure.suptitle(plain(text, 80))
-    else:
-        panel = figure.axes[0]
-        panel.set_title(", ".join(filter(None, [plain(text, 50), panel.get_title()])))
+    title = plain(text, 90)
+    if len(figure.axes) == 1 and (own := figure.axes[0].get_title()):
+        title += (", " if len(title) + len(own) < 90 else "\n") + own
+        figure.axes[0].set_title("")
+    figure.suptitle(title)
 
 
 def plain_log_ticks(axis: Axis) -> None:
@@ -162,8 +163,8 @@ def _legend_columns(labels: list[str]) -> int:
 
 
 def _inches(text: str) -> float:
-    measure, font = RendererAgg(1, 1, DPI).get_text_width_height_descent, FontProperties(size=8)
-    return float(max(measure(line, font, False)[0] for line in text.split("\n")) / DPI)
+    measure, font = text_to_path.get_text_width_height_descent, FontProperties(size=8)
+    return max(measure(line, font, False)[0] for line in text.split("\n")) / 72
 
 
 def _defaults() -> dict[Any, Any]:

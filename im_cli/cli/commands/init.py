@@ -60,10 +60,10 @@ def _graph_setting(graph: str, folder: Path) -> str:
         return f"{{dataset: {source.dataset}}}"
     if not source.path.is_file():
         raise InputError("A config needs a graph that can be read again: save it to a file first.")
-    path = str(source.path)
-    if not source.path.is_absolute():
-        path = os.path.relpath(source.path.parent.resolve() / source.path.name, folder.resolve())
-    path = re.sub(r"^~", "./~", path)  # Or it would be read as a home folder.
+    absolute = source.path.parent.resolve() / source.path.name
+    path = os.path.relpath(absolute, folder.resolve())
+    if source.path.is_absolute() or path.startswith("~"):  # A leading ~ means a home folder.
+        path = str(absolute)
     return f"{{path: {json.dumps(path, ensure_ascii=not path.isprintable())}}}"
 
 
