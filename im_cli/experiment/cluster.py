@@ -134,7 +134,7 @@ def _submit(
 
 def _pickled(tasks: dict[str, Task], plugins: Sequence[ModuleType]) -> bytes:
     """With the code of the config's plugins inside, since the workers lack their files."""
-    import cloudpickle
+    import cloudpickle  # type: ignore[import-untyped]
 
     with ExitStack() as stack:
         for module in plugins:

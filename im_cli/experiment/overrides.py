@@ -69,6 +69,8 @@ def _from_working_folder(key: str, value: Any) -> Any:
     if isinstance(value, Section):
         for inner in value:
             value[inner] = _from_working_folder(inner, value[inner])
+    elif isinstance(value, list):
+        value[:] = [_from_working_folder(key, item) for item in value]
     elif key in _FILE_KEYS and isinstance(value, str) and _is_file(Path(value)):
         return str(Path(value).resolve())
     return value
@@ -84,19 +86,21 @@ def _is_file(path: Path) -> bool:
 def apply_changes(
     cls: type[Options], config: Section, changes: Sequence[Change], folder: Path
 ) -> Section:
-    """A changed copy of `config`. Parts are named before their options are set."""
-    for change in sorted(changes, key=_order):
+    """A changed copy of `config`."""
+    for change in sorted(changes, key=names_first):
         key = change.keys[0]
         if key not in config and key in cls.model_fields:
             default = cls.model_fields[key].get_default(call_default_factory=True)
-            if isinstance(default, Component):
+            if isinstance(default, Component | tuple):
                 config = config.without()
-                config.put(key, located(default.identity(), config.origin), config.origin)
+                spelled = default.identity() if isinstance(default, Component) else default
+                config.put(key, located(spelled, config.origin), config.origin)
         config = _assign(config, change.keys, change, folder)
     return config
 
 
-def _order(change: Change) -> tuple[int, bool]:
+def names_first(change: Change) -> tuple[int, bool]:
+    """The order in which to apply changes, so that none is dropped by one that names its part."""
     picks = ("name", *_GRAPH_SOURCES)
     if isinstance(change.value, Section):
         return len(change.keys), not any(key in change.value for key in picks)
@@ -115,8 +119,7 @@ def _assign(section: Section, keys: Keys, change: Change, folder: Path) -> Secti
             old = Section(change.origin)
         value = _assign(old, keys[1:], change, folder)
     changed = section.without()
-    kept = len(keys) > 1 and section.origins.get(key, section.origin) != section.origin
-    changed.put(key, value, section.origins[key] if kept else change.origin)
+    changed.put(key, value, change.origin)
     return changed
 
 

@@ -13,7 +13,7 @@ from im_cli.experiment.config import MOST_TRIALS, Condition, Layout
 from im_cli.experiment.document import Section, located, origin_of, refusal, validate
 from im_cli.experiment.grid import Point, grid, override
 from im_cli.experiment.names import condition_names, safe_name
-from im_cli.experiment.overrides import Change, apply_changes
+from im_cli.experiment.overrides import Change, apply_changes, names_first
 from im_cli.experiment.plugins import load_plugins
 from im_cli.experiment.shard import Shard
 from im_cli.experiment.yaml_file import read_config
@@ -54,8 +54,8 @@ def load_plan(config: Path | str | Mapping[str, Any], overrides: Sequence[str] =
     else:
         path = Path(config)
         written, folder, name = read_config(path, faults), path.absolute().parent, path.stem
-    flags = [Change.from_flag(text) for text in overrides]
-    for flag in flags:
+    flags = sorted(map(Change.from_flag, overrides), key=names_first)
+    for flag in sorted(flags, key=lambda flag: flag.keys[0] not in Layout.model_fields):
         written = override(written, flag, folder)
 
     layout = validate(Layout, written.without(written.keys() - Layout.model_fields), folder, faults)

@@ -36,8 +36,7 @@ def load_options(cls: type[Settings], path: Path, overrides: Sequence[str] = ())
     """The file as an instance of `cls`, or an InputError with every fault and its line."""
     faults: list[str] = []
     config, folder = read_config(path, faults), path.absolute().parent
-    for override in overrides:
-        config = apply_changes(cls, config, [Change.from_flag(override)], folder)
+    config = apply_changes(cls, config, [Change.from_flag(text) for text in overrides], folder)
     options = validate(cls, config, folder, faults)
     if options is None or faults:
         raise refusal(faults)

@@ -20,6 +20,7 @@ _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _INTEGER = re.compile(r"[-+]?(0|[1-9](_?[0-9]){0,39})")
 _FLOAT = re.compile(r"[-+]?([0-9]+\.[0-9]*|\.[0-9]+|[0-9]+(?=[eE]))([eE][-+]?[0-9]+)?")
 _MERGE_KEY = "<<"
+_TOO_DEEP = f"nested more than {MOST_NESTING} levels deep."
 
 
 def parse_yaml(text: str, origin: Callable[[int], str], faults: list[str]) -> Any:
@@ -43,6 +44,8 @@ def _explain(error: yaml.MarkedYAMLError, lines: list[str], origin: Callable[[in
     line = line_of(error.problem_mark)
     if re.match(r" *\t", lines[line]):
         return f"{origin(line + 1)}: this line is indented with a tab. Indent with spaces."
+    if "nesting" in str(error.problem):  # The parser looks ahead, and may meet its own limit first.
+        return f"{origin(line + 1)}: {_TOO_DEEP}"
     began = line_of(error.context_mark)
     context = f" ({error.context} from line {began + 1})" if error.context and began < line else ""
     return (
@@ -86,7 +89,7 @@ class _Builder:
         self.values += values
         self.deepest = max(self.deepest, depth)
         if depth > MOST_NESTING:
-            raise InputError(f"{self.where(event)}: nested more than {MOST_NESTING} levels deep.")
+            raise InputError(f"{self.where(event)}: {_TOO_DEEP}")
         if self.values > MOST_VALUES:
             raise InputError(
                 f"{self.where(event)}: more than {MOST_VALUES:,} values, with aliases expanded."

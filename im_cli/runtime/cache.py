@@ -4,9 +4,10 @@ import hashlib
 import json
 import logging
 import os
+import zipfile
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 import platformdirs
@@ -37,8 +38,7 @@ def cached_arrays(kind: str, key: Any, compute: Callable[[], Arrays]) -> Arrays:
     """
     path = cache_folder() / kind / f"{digest([__version__, key])[:32]}.npz"
     try:
-        with path.open("rb") as source, np.load(source, allow_pickle=False) as stored:
-            return dict(stored)
+        return _read(path)
     except (FileNotFoundError, NotADirectoryError, PermissionError):
         pass
     except Exception:  # The zip's checksums fail, in many ways, on a damaged file.
@@ -46,7 +46,31 @@ def cached_arrays(kind: str, key: Any, compute: Callable[[], Arrays]) -> Arrays:
     arrays = compute()
     try:
         with atomic_writer(path) as stream:
-            np.savez(stream, allow_pickle=False, **arrays)
+            _write(stream, arrays)
     except StorageError as error:
         log.debug("Not cached: %s", error)
+    return arrays
+
+
+def _write(stream: BinaryIO, arrays: Arrays) -> None:
+    """An .npz file whose comment is the number of arrays."""
+    with zipfile.ZipFile(stream, "w") as archive:
+        archive.comment = str(len(arrays)).encode()
+        for name, array in arrays.items():
+            with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
+                np.lib.format.write_array(member, np.asarray(array), allow_pickle=False)
+
+
+def _read(path: Path) -> Arrays:
+    """Unlike `np.load`, it notices a lost array, and a shape that stops short of the checksum."""
+    arrays = {}
+    with zipfile.ZipFile(path) as archive:
+        for name in archive.namelist():
+            with archive.open(name) as member:
+                array = np.lib.format.read_array(member, allow_pickle=False)
+                if member.read(1):
+                    raise zipfile.BadZipFile(f"{name} is longer than its shape")
+            arrays[name.removesuffix(".npy")] = array
+        if len(arrays) != int(archive.comment):
+            raise zipfile.BadZipFile("an array is missing")
     return arrays

@@ -1,6 +1,8 @@
 """The one way in which kernels are compiled: without the GIL, and cached where that is possible."""
 
+import hashlib
 import logging
+import pickle
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -8,6 +10,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.caching import FunctionCache
+from numba.core.serialize import dumps
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -19,8 +22,34 @@ def _announce_compilation() -> None:
     log.info("Compiling kernels; later runs reuse them.")
 
 
+class _CheckedFiles:
+    """Numba's cache files, each with a checksum and a note of what it was compiled for.
+
+    Numba numbers its files without a lock, so processes that compile at once, for other argument
+    types or another CPU, can leave an index that points at the wrong machine code.
+    """
+
+    def __init__(self, files: Any) -> None:
+        self.files, self.flush = files, files.flush
+
+    def save(self, key: Any, code: Any) -> None:
+        data = dumps((key, self.files._source_stamp, code))
+        self.files.save(key, (hashlib.sha256(data).digest(), data))
+
+    def load(self, key: Any) -> Any:
+        checksum, data = self.files.load(key) or (None, b"")
+        if checksum != hashlib.sha256(data).digest():
+            return None
+        *made_for, code = pickle.loads(data)
+        return code if made_for == [key, self.files._source_stamp] else None
+
+
 class _ForgivingCache(FunctionCache):  # type: ignore[misc]
     """Numba's cache, except that a damaged file or a full disk only costs a compilation."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        self._cache_file: Any = _CheckedFiles(self._cache_file)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         compiled = None

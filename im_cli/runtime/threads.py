@@ -51,4 +51,4 @@ def thread_map(function: Callable[[Item], Result], items: Sequence[Item]) -> lis
 def limit_library_threads() -> None:
     """Keep BLAS and OpenMP from adding threads to ours. Call before numpy is imported."""
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
-        os.environ.setdefault(name, "1")
+        os.environ[name] = "1"  # Even if it is set: PBS sets it to the cores of the job.
