@@ -1,8 +1,10 @@
 """The tables and plots of a study of spread functions."""
 
 import json
+import math
 import os
 import platform
+import re
 import tempfile
 from collections.abc import Sequence
 from contextlib import suppress
@@ -30,7 +32,7 @@ Row = dict[str, Any]
 _USUAL_SIMULATIONS = 100
 _MOST_TICKS = 7
 _QUANTITIES = {
-    "time": ("seconds_per_evaluation", "Milliseconds per evaluation"),
+    "time": ("seconds_per_evaluation", "Time per evaluation (ms)"),
     "correlation": ("pearson", "Pearson correlation"),
 }
 
@@ -126,7 +128,7 @@ def _plots(study: SpreadStudy, rows: list[Row]) -> dict[str, tuple[Any, ...]]:
         for axis, (ticks, fixed, value) in varied.items():
             shown = [row for row in rows if row["model"] == model and row[fixed] in (value, None)]
             for quantity in _QUANTITIES:
-                name = safe_name(f"{quantity}-by-{axis}_{model.replace(' ', '')}")
+                name = safe_name("-".join([quantity, "by", axis, *re.findall(r"[\w.]+", model)]))
                 plots[name] = shown, quantity, axis, ticks, f"Model {model}, {fixed} = {value}"
     return plots
 
@@ -144,7 +146,7 @@ def _figure(rows: list[Row], quantity: str, axis: str, ticks: list[int], title: 
             # A function that does not simulate has one row, which holds at every count.
             values = [row[column] for row in series] * (len(ticks) // len(series))
             scale = 1000 if quantity == "time" else 1
-            heights = [float("nan") if value is None else scale * value for value in values]
+            heights = [math.nan if value is None else scale * value for value in values]
             (lines[function],) = panel.plot(ticks, heights, **style.series_style(index))
         if all(row[column] is None for row in rows if row["graph"] == graph):
             panel.text(0.5, 0.5, "constant spreads", ha="center", transform=panel.transAxes)
@@ -152,6 +154,9 @@ def _figure(rows: list[Row], quantity: str, axis: str, ticks: list[int], title: 
         _scale(panel, quantity, axis, ticks)
         if panel.get_subplotspec().is_first_col():  # type: ignore[union-attr]
             panel.set_ylabel(meaning)
+    if quantity == "time":  # Whole decades, so that the axis always has labels.
+        low, high = map(math.log10, panels[0].get_ylim())
+        panels[0].set_ylim(10.0 ** math.floor(low), 10.0 ** math.ceil(high))
     style.add_title(figure, title)
     style.add_legend(figure, lines)
     return figure

@@ -143,7 +143,7 @@ def test_another_study_replaces_results_only_when_told_to(tmp_path):
     prepare_folder(second, tmp_path, overwrite=True)
     write_study(second, study_rows(list(measure(second))), tmp_path)
     left = {path.stem for path in (tmp_path / "figures").iterdir()}
-    assert left == {"time-by-k_lt", "correlation-by-k_lt", "drawn-by-me"}
+    assert left == {"time-by-k-lt", "correlation-by-k-lt", "drawn-by-me"}
 
 
 @pytest.mark.parametrize(
