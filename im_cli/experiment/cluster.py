@@ -3,6 +3,7 @@
 import json
 import logging
 import pickle
+import re
 import threading
 import warnings
 from collections.abc import Iterator, Sequence
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
     from distributed import Client
 
 CONNECT_SECONDS = 5
+
+_LOST = "Lost the Dask scheduler. Finished trials are kept; run again to resume."
 
 log = logging.getLogger(__name__)
 
@@ -67,14 +70,22 @@ def connected(scheduler: str) -> Iterator["Client"]:
         raise InputError(
             f"Cannot reach a Dask scheduler at {address}: {error}. Is `dask scheduler` running?"
         ) from None
+    # Dask logs a lost connection with tracebacks; here it ends in one message.
+    noisy = logging.getLogger("distributed.client")
+    noisy.addFilter(_has_no_traceback)
     try:
         yield client
     finally:
         client.close()
+        noisy.removeFilter(_has_no_traceback)
+
+
+def _has_no_traceback(record: logging.LogRecord) -> bool:
+    return not record.exc_info
 
 
 def _address(scheduler: str) -> str:
-    if ":" in scheduler and not Path(scheduler).is_file():
+    if "://" in scheduler or re.search(r":[0-9]+$", scheduler):
         return scheduler
     try:
         return str(json.loads(Path(scheduler).read_bytes())["address"])
@@ -91,9 +102,14 @@ def run_on_cluster(
     """Run each (task, run), and hand its outcome to `keep` on the calling thread."""
     from distributed import KilledWorker, as_completed
 
-    if trials and not client.nthreads():
-        log.info("The scheduler has no workers yet; waiting for them.")
-    submitted = _submit(client, plugins, trials)
+    try:
+        if trials and not client.nthreads():
+            log.info("The scheduler has no workers yet; waiting for them.")
+        submitted = _submit(client, plugins, trials)
+    except Exception as error:
+        if isinstance(error, OSError) or client.status != "running":
+            raise ImError(_LOST) from error
+        raise
     for future in as_completed(list(submitted), loop=client.loop):
         task, run = submitted.pop(future)
         try:
@@ -101,9 +117,7 @@ def run_on_cluster(
         except KilledWorker as error:
             outcome = task.failure(run, error)
         except (CancelledError, OSError) as error:
-            raise ImError(
-                "Lost the Dask scheduler. Finished trials are kept; run again to resume."
-            ) from error
+            raise ImError(_LOST) from error
         except Exception as error:  # A trial's own errors come back as records, not here.
             raise ImError(
                 f"A Dask worker cannot run trials: {error}. It needs the packages of this machine."

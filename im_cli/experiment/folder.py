@@ -1,6 +1,7 @@
 """A results folder, opened for a run: what is in it already, and making room for the rest."""
 
 import logging
+import os
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
@@ -42,7 +43,16 @@ class Folder:
 
     def unfinished(self, trials: Sequence[tuple[str, int]]) -> list[tuple[str, int]]:
         """Those of these trials that are still to be run. It only reads, and refuses a conflict."""
-        stored = self._stored()
+        try:
+            for condition in self.planned.conditions:
+                os.fsencode(self.path / RUNS_FOLDER / condition.name)
+            stored = self._stored()
+        except OSError as error:
+            raise InputError(f"Cannot use the folder {self.path}: {error.strerror}.") from None
+        except UnicodeEncodeError as error:
+            raise InputError(
+                f"This locale has no way to name a folder '{error.object}'. Set PYTHONUTF8=1."
+            ) from None
         if self.overwrite:
             return list(trials)
         if stored is None and (self.path / EXPERIMENT_FILE).exists():
@@ -123,8 +133,14 @@ class Folder:
 
     def _rename(self, old_name: str, name: str) -> None:
         runs = self.path / RUNS_FOLDER
-        with suppress(FileNotFoundError):  # It has no trials, or another shard has moved them.
+        try:
             (runs / old_name).rename(runs / name)
+        except FileNotFoundError:  # It has no trials, or another shard has moved them.
+            pass
+        except OSError:  # A folder of the new name has files in it already.
+            for path in list((runs / old_name).iterdir()):
+                if TRIAL_FILE.fullmatch(path.name):
+                    path.replace(runs / name / path.name)
         for run in stored_runs(self.path, name):
             with suppress(DamagedError):
                 if finished := read_trial(self.path, name, run):

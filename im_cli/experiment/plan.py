@@ -97,11 +97,14 @@ def _conditions(
 ) -> list[PlannedCondition]:
     names = condition_names([(point.variant, point.swept) for point in points])
     conditions = []
+    met_in: dict[str, dict[str | None, None]] = {}  # The variants that have each fault.
     seen: dict[tuple[str | None, str], Point] = {}
     for name, point, section in zip(names, points, sections, strict=True):
         strangers = list(section.keys() - Condition.model_fields)
-        faults += (_unknown_key(key, section) for key in section if key in strangers)
-        condition = validate(Condition, section.without(strangers), folder, faults)
+        own = [_unknown_key(key, section) for key in section if key in strangers]
+        condition = validate(Condition, section.without(strangers), folder, own)
+        for fault in own:
+            met_in.setdefault(fault, {})[point.variant] = None
         if condition is None:
             continue
         twin = seen.setdefault((point.variant, condition.model_dump_json()), point)
@@ -112,6 +115,10 @@ def _conditions(
             if mine is not theirs
         )
         conditions.append(PlannedCondition(name, point.variant, _plain(point.swept), condition))
+    every = {point.variant for point in points}
+    for fault, variants in met_in.items():
+        only = f" (in variant {', '.join(map(repr, variants))})"
+        faults.append(fault if variants.keys() == every else fault + only)
     return conditions
 
 

@@ -9,7 +9,7 @@ from importlib import metadata
 from pathlib import Path
 
 from im_cli import __version__
-from im_cli.errors import InputError, StorageError
+from im_cli.errors import ImError, InputError, StorageError
 from im_cli.experiment.folder import Folder
 from im_cli.experiment.local import Keep, Trials, run_locally
 from im_cli.experiment.plan import Plan
@@ -108,6 +108,10 @@ def _prepare(task: Task, named: bool) -> None:
         if named:
             raise InputError(f"Condition '{task.record.name}': {error}") from error
         raise
+    except (ImError, MemoryError):
+        raise
+    except Exception as error:  # Its trials will meet the same fault, and record where it lies.
+        log.warning("Condition '%s' could not be prepared: %r", task.record.name, error)
 
 
 def _store(folder: Path, outcome: Finished | FailureRecord) -> None:

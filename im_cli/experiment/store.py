@@ -190,13 +190,12 @@ def _read_outcome(
 ) -> Finished | FailureRecord | None:
     stem = folder / RUNS_FOLDER / condition.name / str(run)
     try:
-        finished = read_trial(folder, condition.name, run)
-        if finished is None:
-            return read_record(FailureRecord, stem.with_suffix(".failed.json"))
+        if finished := read_trial(folder, condition.name, run):
+            if finished.record.identity == condition.identity:
+                return finished
+            log.warning("%s.json is from other settings; the trial counts as missing.", stem)
     except DamagedError as error:
         log.warning("%s; the trial counts as missing.", error)
-        return None
-    if finished.record.identity != condition.identity:
-        log.warning("%s.json is from other settings; the trial counts as missing.", stem)
-        return None
-    return finished
+    with suppress(DamagedError):
+        return read_record(FailureRecord, stem.with_suffix(".failed.json"))
+    return None

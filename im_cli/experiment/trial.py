@@ -1,7 +1,6 @@
 """A trial: a pure function of a condition on its graph, and a run number."""
 
 import math
-import time
 import traceback
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
@@ -17,6 +16,7 @@ from im_cli.experiment.store import Finished
 from im_cli.graph.graph import Graph
 from im_cli.runtime.cache import digest
 from im_cli.runtime.files import remembering_digests
+from im_cli.runtime.jit import working_clock
 from im_cli.search.method import check_k
 from im_cli.spread.diffusion import Diffusion
 
@@ -63,9 +63,9 @@ class Task:
     def _search_and_score(self, run: int) -> Finished:
         condition = self.condition
         diffusion = Diffusion.of(self.graph, condition.model)
-        start = time.perf_counter()
+        start = working_clock()
         found = condition.search(diffusion, condition.k, self._generator(run, _SEARCH_STREAM))
-        search_seconds = time.perf_counter() - start
+        search_seconds = working_clock() - start
         rng = self._generator(run, _EVALUATION_STREAM)
         score = condition.evaluation.score(diffusion, found.seeds, rng)
         numbers = [found.fitness, *(value for row in found.history for value in row.values())]
@@ -83,7 +83,7 @@ class Task:
             stop_reason=found.stop_reason,
             notes=found.notes,
             search_seconds=search_seconds,
-            seconds=time.perf_counter() - start,
+            seconds=working_clock() - start,
         )
         return Finished(record, found.history)
 

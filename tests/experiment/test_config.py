@@ -106,6 +106,7 @@ def test_all_errors_are_listed_once_with_their_lines(error_of):
     ("text", "expected"),
     [
         ("", "c.yaml: k: this key is required"),
+        (f"```yaml\n{BASE}```\n", "c.yaml:1: this is a Markdown fence"),
         ("1 2\n3 4\n", "not a config"),
         (f"{BASE}model:\n\tname: ic\n", "c.yaml:4: this line is indented with a tab"),
         (f"{BASE}model: [wc\nruns: 2\n", "from line 3"),
@@ -121,6 +122,10 @@ def test_all_errors_are_listed_once_with_their_lines(error_of):
         (f"{BASE}sweep: {{spread.maxhop: [1]}}\n", "c.yaml:3: spread.maxhop: unknown key. Did"),
         (f"{BASE}sweep: {{name: [a, b]}}\n", "cannot be set by a sweep"),
         (f"{BASE}sweep: {{k: [1]}}\nvariants: {{a: {{k: 2}}}}\n", "which the sweep also sets"),
+        (
+            f"{BASE}sweep: {{algorithm.elites: [2]}}\nvariants: {{a: {{}}, b: {{algorithm: imm}}}}",
+            "(in variant 'b')",
+        ),
         (f"{BASE}variants: {{basic: {{}}}}\nbaseline: basc\n", "Did you mean 'basic'?"),
     ],
 )

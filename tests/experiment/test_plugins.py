@@ -69,6 +69,26 @@ def test_a_broken_plugin_is_named(tmp_path, monkeypatch, name, source, expected)
     assert expected in str(caught.value)
 
 
+@pytest.mark.parametrize(
+    ("kind", "method", "error"),
+    [
+        ("Algorithm", "select(self, search): return [0, 0]", "2 distinct nodes"),
+        ("Algorithm", "select(self, search): raise SystemExit(0)", "SystemExit"),
+        ("Filter", "nodes(self, diffusion, k): return 1 / 0", "ZeroDivisionError"),
+    ],
+)
+def test_a_faulty_part_fails_only_its_own_trials(tmp_path, kind, method, error):
+    (tmp_path / "mine.py").write_text(
+        f"from im_cli.search.parts import *\n@{kind.lower()}s.register('faulty')\n"
+        f"class Faulty({kind}):\n    def {method}\n"
+    )
+    variants = {"faulty": {kind.lower(): "faulty"}, "sound": {}}
+    config = {"plugins": [tmp_path / "mine.py"], "algorithm": "random", "variants": variants}
+    results = run_plan(load_plan(CONFIG | config), tmp_path / "out")
+    assert [trial.condition for trial in results.trials] == ["sound"]
+    assert error in results.failures["faulty", 0]
+
+
 def test_an_edit_of_a_plugin_is_loaded_and_pointed_out(tmp_path, caplog):
     for runs, source in enumerate([FIRST_NODES, FIRST_NODES.replace("[: search.k]", "[-2:]")], 1):
         (tmp_path / "mine.py").write_text(source)

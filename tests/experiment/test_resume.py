@@ -66,6 +66,18 @@ def test_a_trial_depends_only_on_its_condition_and_run(run, tmp_path):
     assert numbers(run({"seed": 1}, tmp_path / "seed")) != alone
 
 
+def test_the_certificate_does_not_depend_on_threads(run, tmp_path, monkeypatch):
+    found = []
+    for count in (1, 5):
+        monkeypatch.setenv("IM_CACHE_DIR", str(tmp_path / f"cache{count}"))
+        trials = run(
+            {"evaluation": {"simulations": 5000}}, tmp_path / str(count), jobs=count
+        ).trials
+        found.append([(t.spread, t.lower_bound, t.upper_bound, t.certified_ratio) for t in trials])
+    assert found[0] == found[1]
+    assert all(low < spread < high for spread, low, high, _ in found[0])
+
+
 def test_scoring_in_another_way_finds_the_same_seeds(run, tmp_path):
     first, again = run(), run({"evaluation": {"simulations": 300}}, tmp_path / "rescored")
     assert [t.seeds for t in first.trials] == [t.seeds for t in again.trials]
@@ -114,6 +126,14 @@ def test_a_rename_that_was_cut_short_is_completed(run, ran, folder):
     run()
     (folder / "runs/default").rename(folder / "runs/k=3")
     assert (len(run({"sweep": {"k": [3]}}).trials), ran) == (2, [])
+
+
+def test_a_rename_into_a_folder_that_exists_keeps_both(run, ran, folder):
+    run()
+    (folder / "runs/k=3").mkdir()
+    (folder / "runs/k=3/notes.txt").touch()
+    assert (len(run({"sweep": {"k": [3]}}).trials), ran) == (2, [])
+    assert (folder / "runs/k=3/notes.txt").exists()
 
 
 @pytest.mark.parametrize(
@@ -215,6 +235,13 @@ def test_a_damaged_trial_is_reported_and_redone(run, ran, folder, caplog, name, 
     caplog.clear()
     assert (numbers(run()), ran) == (numbers(first), [("default", 1)])
     assert f"{path} is damaged" in caplog.text
+
+
+def test_a_damaged_trial_that_then_fails_is_a_failure(run, folder, monkeypatch):
+    run()
+    (folder / "runs/default/1.json").write_text("")
+    monkeypatch.setattr(Task, "_search_and_score", lambda *_: 1 / 0)
+    assert run().failures == {("default", 1): "ZeroDivisionError: division by zero"}
 
 
 def test_a_damaged_experiment_file_is_rebuilt_only_by_its_own_config(run, ran, folder):

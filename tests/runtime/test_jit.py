@@ -1,10 +1,12 @@
 import importlib.util
 import sys
+import time
 
 import numba
 import pytest
+from numba.core.compiler_lock import global_compiler_lock
 
-from im_cli.runtime.jit import kernel
+from im_cli.runtime.jit import kernel, working_clock
 
 SOURCE = "def halve(number):\n    return number / 2\n"
 
@@ -60,3 +62,14 @@ def test_it_runs_with_nowhere_to_cache(fresh_kernel, tmp_path, monkeypatch):
     for variable in ("HOME", "XDG_CACHE_HOME"):
         monkeypatch.setenv(variable, str(tmp_path / "__pycache__"))
     assert [is_cached(fresh_kernel()) for _ in range(2)] == [False, False]
+
+
+def test_the_working_clock_stops_for_the_compiler(monkeypatch):
+    now = [0.0]
+    monkeypatch.setattr(time, "perf_counter", lambda: now[0])
+    start = working_clock()
+    now[0] += 1
+    with global_compiler_lock, global_compiler_lock:
+        now[0] += 10
+    now[0] += 2
+    assert working_clock() - start == pytest.approx(3)

@@ -13,7 +13,6 @@ from im_cli.cli.interrupts import advise_on_interrupt
 
 if TYPE_CHECKING:
     from im_cli.experiment.plan import Plan
-    from im_cli.experiment.records import Results
     from im_cli.experiment.shard import Shard
 
 TRIAL_FAILED = 1
@@ -63,26 +62,21 @@ def command(
         _print_plan(plan, part, folder)
         return
 
+    from im_cli.api.experiments import run_and_report
     from im_cli.cli.summary import print_summary
-    from im_cli.experiment.run import run_plan
-    from im_cli.report.write import REPORT_FILES, write_report
-
-    def report(results: "Results") -> None:
-        write_report(results, folder, page=not no_report and not results.pending)
 
     again = "the same command without --overwrite" if overwrite else "the same command again"
     advise_on_interrupt(f"Finished trials are kept in {folder}. Run {again} to resume.")
     with _progress() as on_progress:
-        results = run_plan(
+        results = run_and_report(
             plan,
             folder,
+            page=not no_report,
             jobs=jobs,
             shard=part,
             scheduler=scheduler,
             overwrite=overwrite,
             on_progress=on_progress,
-            report=report,
-            report_files=REPORT_FILES,
         )
     print_summary(results, folder)
     if any(trial in results.failures for trial in plan.trials(part)):
