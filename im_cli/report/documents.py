@@ -36,6 +36,7 @@ def summary_latex(results: Results, table: DisplayTable) -> str:
     width = len(table.headers)
     comments = [r"Needs \usepackage{booktabs}.", *(n.replace("±", "+-") for n in table.notes)]
     lines = [f"% {comment}" for comment in comments]
+    lines.append(r"\begingroup\small\setlength{\tabcolsep}{4pt}%")  # To fit a page.
     lines += [rf"\begin{{tabular}}{{l{'r' * (width - 1)}}}", r"\toprule", _latex_row(table.headers)]
     for title, rows in table.groups:
         lines += [r"\midrule", rf"\multicolumn{{{width}}}{{l}}{{\textit{{{_latex(title)}}}}} \\"]
@@ -43,7 +44,7 @@ def summary_latex(results: Results, table: DisplayTable) -> str:
     lines.append(r"\bottomrule")
     if results.missing:
         lines.append(rf"\multicolumn{{{width}}}{{l}}{{{missing_heading(results)}.}} \\")
-    return "\n".join([*lines, r"\end{tabular}", ""])
+    return "\n".join([*lines, r"\end{tabular}\endgroup", ""])
 
 
 def _markdown(text: str) -> str:

@@ -7,6 +7,7 @@ import io
 import math
 import textwrap
 import threading
+import unicodedata
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
@@ -42,8 +43,8 @@ _DASHES = ("-", (0, (4, 1.5)), (0, (1, 1)), (0, (5, 1.5, 1, 1.5)), (0, (8, 2)))
 # STIX matches the Times of most papers, and is much quicker to embed than DejaVu.
 _BUNDLED_FONTS = ("STIXGeneral", "DejaVu Sans")
 _FALLBACK_FONTS = (
-    *("Noto Sans CJK SC", "Noto Sans CJK JP", "Source Han Sans", "WenQuanYi Zen Hei"),
-    *("WenQuanYi Micro Hei", "Microsoft YaHei", "Arial Unicode MS", "Droid Sans Fallback"),
+    *("WenQuanYi Zen Hei", "WenQuanYi Micro Hei", "Microsoft YaHei", "Arial Unicode MS"),
+    *("Noto Sans CJK SC", "Noto Sans CJK JP", "Source Han Sans", "Droid Sans Fallback"),
 )
 
 _SETTINGS = {
@@ -93,7 +94,10 @@ def plain(text: str, width: int = 52, lines: int = 4) -> str:
     """Users' text, wrapped, never read as mathematics, and with code points for the characters
     that no installed font has (empty boxes would all look alike)."""
     known = (c if c.isascii() or _has_glyph(c) else ascii(c)[1:-1] for c in one_line(text))
-    shown, room = "".join(known), width * lines
+    shown = "".join(known)
+    if any(unicodedata.east_asian_width(character) == "W" for character in shown):
+        width //= 2
+    room = width * lines
     if len(shown) > room:  # Long names tend to differ at one end or the other.
         shown = f"{shown[: room // 2]}…{shown[1 - room // 2 :]}"
     return textwrap.fill(shown, width).replace("$", r"\$")
