@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 CONNECT_SECONDS = 5
 
-_LOST = "Lost the Dask scheduler. Finished trials are kept; run again to resume."
+_LOST = "Lost the Dask scheduler."
 
 log = logging.getLogger(__name__)
 

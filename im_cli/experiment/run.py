@@ -9,7 +9,7 @@ from importlib import metadata
 from pathlib import Path
 
 from im_cli import __version__
-from im_cli.errors import ImError, InputError, StorageError
+from im_cli.errors import ImError, InputError
 from im_cli.experiment.folder import Folder
 from im_cli.experiment.local import Keep, Trials, run_locally
 from im_cli.experiment.plan import Plan
@@ -73,7 +73,11 @@ def run_plan(
 
         if on_progress:
             on_progress(done, len(share))
-        execute([(tasks[name], run) for name, run in to_do], keep)
+        try:
+            execute([(tasks[name], run) for name, run in to_do], keep)
+        except ImError as error:
+            again = "run again without --overwrite" if overwrite else "run again"
+            raise type(error)(f"{error} Finished trials are kept; {again} to resume.") from error
     return _read_and_report(folder, report) if report else read_results([folder])
 
 
@@ -117,10 +121,7 @@ def _prepare(task: Task, named: bool) -> None:
 def _store(folder: Path, outcome: Finished | FailureRecord) -> None:
     if isinstance(outcome, FailureRecord):
         log.warning("Run %d of '%s' failed: %s", outcome.run, outcome.condition, outcome.error)
-    try:
-        write_outcome(folder, outcome)
-    except StorageError as error:
-        raise StorageError(f"{error} Finished trials are kept; run again to resume.") from error
+    write_outcome(folder, outcome)
 
 
 def _read_and_report(folder: Path, report: Callable[[Results], None]) -> Results:

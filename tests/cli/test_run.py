@@ -19,7 +19,6 @@ PATIENCE_SECONDS = 240
 # Logs each trial that starts, and then does as the environment says.
 PLUGIN = """
 import os, time
-import numpy as np
 from im_cli.search.parts import Initializer, initializers
 from im_cli.spread.simulation import estimate
 
@@ -34,6 +33,10 @@ class Watched(Initializer):
             print("hanging", flush=True)
             estimate(search.diffusion, search.pool[:50], 10**9, None, search.rng)
         return []
+
+    def __setstate__(self, state):
+        print("condition unpacked", flush=True)
+        super().__setstate__(state)
 """
 CONFIG = """
 plugins: [watched.py]
@@ -317,7 +320,8 @@ def test_dask_workers_without_the_files(dask, waiting_client, tmp_path, serial, 
         assert len(finished(tmp_path / "out")) < TRIALS
     ended(waiting_client[1])
     assert table(tmp_path / "out") == serial
-    assert begun("first") and begun("second")
+    for name in ("first", "second"):  # Each got the graph and its four conditions just once.
+        assert (tmp_path / name / "log").read_text().count("condition unpacked") == 4
     # What the client prepared came with the graph, so no worker had anything to cache.
     assert not list(tmp_path.glob("*/cache"))
 
