@@ -24,6 +24,7 @@ _GARBLED = re.compile(
     r"[a-z][À-ÞŠŽŒŸ]|[^\W\d][^\w\x00-\x7f\xa0\u2013\u2014\u2019·][^\W\d]|[^\x00-\x7f]{4}"
     r"|[ƒ¹³¾¼¥£¤¢‡†‰\u02c6\u02dc\u201a][a-z]|[a-z][ƒ¹³¾¼¥£¤¢‡†‰\u02c6\u02dc\u201a]"
 )
+_SHARE_OF_ODDITIES = 0.15
 _LINES_TO_GUESS_FROM = 2000
 
 
@@ -96,9 +97,11 @@ def _code_page(data: bytes) -> str:
     """Statistical detection is poor on a few Latin names, so the usual pages are tried first."""
     lines = [line for line in data.splitlines() if not line.isascii()]
     sample = b"\n".join(lines[:_LINES_TO_GUESS_FROM])
-    for name in _LATIN_CODE_PAGES:
-        if _decodes(data, name) and not _GARBLED.search(sample.decode(name)):
-            return name
+    latin = [name for name in _LATIN_CODE_PAGES if _decodes(data, name)]
+    oddities = {name: len(_GARBLED.findall(sample.decode(name))) for name in latin}
+    best = min(latin, key=oddities.__getitem__)
+    if oddities[best] <= _SHARE_OF_ODDITIES * len(re.findall(rb"[\x80-\xff]+", sample)):
+        return best
     from charset_normalizer import from_bytes
 
     names = [match.encoding for match in from_bytes(sample) if "utf" not in match.encoding]

@@ -25,10 +25,11 @@ _READERS: dict[str, Callable[[str, Reading], Edges]] = {
     "pajek": read_pajek,
 }
 _COMMENTS = r"(?:\s++|[#%].*+)*+"
+_GML_CREDITS = rf'(?:[A-Za-z]\w*+\s++(?:"[^"]*+"|[\d.]++){_COMMENTS}){{0,9}}'
 _OPENINGS = {
-    "matrix_market": r"(?i)\s*%+\s*MatrixMarket\b",
+    "matrix_market": r"(?i)\s*+.{0,20}%\s*MatrixMarket\b",
     "graphml": r"\s*<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?(?:graphml|gexf)\b)",
-    "gml": rf'{_COMMENTS}(?:[A-Za-z]\w*+\s++(?:"[^"]*+"|[\d.]++){_COMMENTS}){{0,9}}graph\s*\[\s',
+    "gml": rf"{_COMMENTS}{_GML_CREDITS}graph\s*\[(?:\s|\w+[\s\[])",
     "pajek": rf"(?i){_COMMENTS}\*(?:network\b|vertices\s+\d|(?:arcs|edges)(?:list)?\s*\n)",
 }
 _UNSUPPORTED = {

@@ -23,7 +23,7 @@ def read_gml(text: str, reading: Reading) -> Edges:
     labels = {}
     for node, values in parsed.nodes(data=True):
         label = values.get("label", values.get("name"))
-        labels[str(node)] = label if isinstance(label, str) else None
+        labels[str(node)] = _whole(label) if isinstance(label, str) else None
         collector.node(str(node))
     listed = list(parsed.edges(data=True))
     for source, target, _ in listed:
@@ -32,6 +32,11 @@ def read_gml(text: str, reading: Reading) -> Edges:
     edges.weights = weights_among([values for _, _, values in listed], reading)
     edges.undirected = not _says_directed(re.sub(_STRING_OR_COMMENT, "", text))
     return name_nodes(edges, labels, reading)
+
+
+def _whole(label: str) -> str:
+    """Some writers escape a character as two UTF-16 halves."""
+    return label.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
 def _says_directed(text: str) -> bool:

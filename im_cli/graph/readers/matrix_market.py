@@ -21,6 +21,7 @@ _VALUE = rf"(?:{NUMBER}|(?i:nan|-?inf))"
 
 
 def read_matrix_market(text: str, reading: Reading) -> Edges:
+    text = text.replace("\xa0", " ")
     top = _TOP.match(text)
     if not top:
         raise reading.fault("a Matrix Market file must begin with its banner and its size.")

@@ -17,6 +17,8 @@ NAMED = {("ann", "bob"), ("bob", "cy"), ("cy", "ann")}
         "1\t\t2\n2\t\t3\n3\t\t1\n",
         "1, 2\n2, 3\n3, 1\n",
         "1;2;\n2;3;\n;;\n3;1;\n",
+        "1\t2 \n2\t3\t\n3\t1\n",
+        "3 3\nsource target\n1 2\n2 3\n3 1\n",
         "1|2\n2|3\n3|1\n",
         "1 2;\n2 3;\n3 1;\n",
         "1,2;\n2,3;\n3,1;\n",
@@ -114,6 +116,8 @@ def test_labels_come_back_as_typed(read, text, nodes):
         ("0,1,1\n1,0,0\n1,1,0\n", "adjacency matrix"),
         (",a,b,c\na,0,2,1\nb,1,0,0\nc,1,1,0\n", "adjacency matrix"),
         ("(0, 1) (1, 1) {}\n(0, 1) (0, 2) {}\n", "brackets"),
+        ("1: 2 3\n2: 1 3\n", "adjacency lists"),
+        ("source,target,type\na,b,Undirected\nb,c,Undirectd\n", "line 3.*Undirectd"),
         ("Id,Label\n1,ann\n2,bob\n", "--source-column"),
         ('{"nodes": [], "links": []}', "JSON"),
         ("digraph G {\n a -> b;\n}", "Graphviz"),
@@ -136,6 +140,8 @@ def test_what_cannot_be_read_safely_is_refused(read, text, message):
         ("source,target\nann,bob\n#tag,ann\nbob,ann\n", "line 3 (#tag,ann)"),
         ("1,2\n2,3\n3,1\nTotal,3\n", "line 4 has the node 'Total'"),
         ("1,2.0\n2,1.0\n", "has the node '2.0'"),
+        ("1,2\n#DIV/0!,3\n2,1\n", "line 2 (#DIV/0!,3)"),
+        ("Zo\xeb,ann\nann,Zoe\u0308\n", "look alike"),
         ("from to\nto from\n", "--no-header"),
         ("# Nodes: 3 Edges: 5\n1 2\n2 3\n3 1\n", "declares 3 nodes and 5 edges"),
         ("% asym unweighted\n% 9 3 3\n1 2\n2 3\n3 1\n", "declares 3 nodes and 9 edges"),
@@ -194,6 +200,7 @@ def test_a_cut_file_keeps_its_count_line_apart_and_warns(read):
 def test_direction_comes_from_the_file(read):
     assert not read("# Undirected graph: x\n1 2\n2 3\n").graph.directed
     assert not read("% sym unweighted\n1 2\n2 3\n").graph.directed
+    assert not read("a,b,Undirected\nb,c,Undirected\n").graph.directed
     typed = "source,target,type\na,b,Undirected\nb,c,{}\n"
     assert not read(typed.format("undirected")).graph.directed
     assert read(typed.format("Directed")).arcs == {("a", "b"), ("b", "a"), ("b", "c")}

@@ -22,6 +22,7 @@ _END_NAMES = (
 _DECORATION = re.compile(r"^(?:node|vertex|user|id)+|(?:node|vertex|user|id|name|label)+$")
 _ROW_NUMBER_NAMES = ("", "unnamed0", "index", "row", "edge", "edgeid")
 _NEVER_ENDS = (*WEIGHT_NAMES, *_ROW_NUMBER_NAMES, "type", "date", "time", "timestamp", "year")
+_MOST_COLUMNS, _LONGEST_NAME = 200, 60  # That are searched for telling names.
 _CHOOSE = "source_column and target_column (--source-column, --target-column)"
 
 
@@ -39,7 +40,7 @@ def plain(name: str) -> str:
 
 def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
     """The columns whose names say that they are the source and the target."""
-    exact = [plain(name) for name in names]
+    exact = [plain(name[:_LONGEST_NAME]) for name in names[:_MOST_COLUMNS]]
     for keys in (exact, [_DECORATION.sub("", key) for key in exact]):
         for source, targets in _END_NAMES:
             for target in targets:
@@ -50,7 +51,9 @@ def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
 
 def twin_names(names: Sequence[str]) -> tuple[int, int] | None:
     """Two columns such as node1 and node2, or gene_a and gene_b."""
-    for (left, one), (right, other) in combinations(enumerate(map(plain, names[:50])), 2):
+    for (left, one), (right, other) in combinations(
+        enumerate(map(plain, names[:_MOST_COLUMNS])), 2
+    ):
         if len(one) > 1 and one[:-1] == other[:-1] and one[-1] + other[-1] in ("12", "ab", "01"):
             return left, right
     return None

@@ -118,7 +118,7 @@ def _with_first(rest: Edges, first: Row, columns: Columns, reading: Reading) -> 
         raise reading.fault(f"the row lacks a source or a target. {_SETTLE}", first.line)
     labels, integers = rest.labels, as_integers(ends)
     if isinstance(labels, np.ndarray) and integers is not None:
-        labels = np.append(labels, np.setdiff1d(integers, labels))
+        labels = np.append(labels, np.array([n for n in {*integers} if n not in labels], np.int64))
         source, target = (int((labels == end).argmax()) for end in integers)
     else:
         labels = list(dict.fromkeys([*map(str, labels), *ends]))

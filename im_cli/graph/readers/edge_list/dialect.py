@@ -6,7 +6,6 @@ from itertools import islice
 
 from im_cli.graph.readers.edge_list.columns import named_ends
 from im_cli.graph.readers.edge_list.table import (
-    ATTRIBUTES,
     MARKED_NAME,
     MARKS,
     NUMBER,
@@ -15,6 +14,7 @@ from im_cli.graph.readers.edge_list.table import (
     Table,
     is_comment,
     is_number,
+    split_attributes,
 )
 from im_cli.graph.readers.edges import Reading
 
@@ -48,7 +48,7 @@ def _sample(text: str) -> list[str]:
     plain = [line for line in lines if not is_comment(line)]
     if len(plain) < 2:
         plain = plain or [line for line in lines if MARKED_NAME.match(line)]
-    masked = "".join(ATTRIBUTES.sub("0\n", line) for line in plain[:SAMPLE_ROWS])
+    masked = "\n".join(split_attributes(line)[0] for line in plain[:SAMPLE_ROWS])
     masked = _QUOTED_CELL.sub(lambda quoted: re.sub(r"\W", "", quoted[1]) or "_", masked)
     return [
         line.replace(",", ".") if _COMMAS_ONLY_IN_WEIGHTS.fullmatch(line) else line

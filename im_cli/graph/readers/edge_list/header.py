@@ -57,7 +57,12 @@ def _certain_header(table: Table, rows: list[Row]) -> int | None:
             return position
         if named_ends(row.cells) and not (is_prose and named_ends(row.cells) != (0, 1)):
             return position
-        if len(row.cells) > 1 and (_has_numbered_ends(row) or _recurs(table, row)):
+        may_be_counts = position == 0 and _has_numbered_ends(row)
+        if (
+            len(row.cells) > 1
+            and not may_be_counts
+            and (_has_numbered_ends(row) or _recurs(table, row))
+        ):
             break
     return None
 

@@ -3,7 +3,6 @@
 A pattern first proves that NumPy will read each row as the general reader would.
 """
 
-import io
 import re
 from itertools import islice
 
@@ -15,6 +14,7 @@ from im_cli.graph.readers.edge_list.table import WHITESPACE, Row, Table
 from im_cli.graph.readers.edges import Edges, number_ends
 
 _BLOCK = 2**22
+_MOST_COLUMNS = 50  # The pattern grows with the table's width.
 _WEIGHT = r"[-+]?[0-9]++(?:\.[0-9]*+)?+(?:[eE][-+]?[0-9]++)?+"
 _OTHER = r"[-+.:\w]++"
 
@@ -25,7 +25,9 @@ def read_integers(table: Table, first: Row, columns: Columns, width: int) -> Edg
         return None
     fields = [("source", np.int64), ("target", np.int64), ("weight", np.float64)]
     used = [columns.source, columns.target, *([] if columns.weight is None else [columns.weight])]
-    if max(used) >= width or (table.reading.weighted and columns.weight is None):
+    if not max(used) < width <= _MOST_COLUMNS or (
+        table.reading.weighted and columns.weight is None
+    ):
         return None
     regular = _regular_rows(table.delimiter, columns, width)
     text, start, blocks = table.text, first.start, []
@@ -36,9 +38,9 @@ def read_integers(table: Table, first: Row, columns: Columns, width: int) -> Edg
             return None
         if re.search(r"(?m)^[ \t]*[^\s#%]", block):
             delimiter = None if table.delimiter in " \t" else table.delimiter
-            stream = io.StringIO(block.replace("%", "#"))
+            lines = block.replace("%", "#").split("\n")
             kinds = fields[: len(used)]
-            blocks.append(np.loadtxt(stream, kinds, delimiter=delimiter, usecols=used, ndmin=1))
+            blocks.append(np.loadtxt(lines, kinds, delimiter=delimiter, usecols=used, ndmin=1))
     if not blocks:
         return None
     rows = np.concatenate(blocks)
@@ -58,4 +60,5 @@ def _regular_rows(delimiter: str, columns: Columns, width: int) -> re.Pattern[st
         row = r"[ \t]*+" + r"[ \t]++".join(cells) + r"[ \t]*+"
     else:
         row = (re.escape(delimiter) + ("" if delimiter == "\t" else " *+")).join(cells)
+        row += rf"[ {re.escape(delimiter)}]*+"
     return re.compile(rf"(?:{row}\n|(?:[#%] [^\n]*+)?\n)*+", re.ASCII)

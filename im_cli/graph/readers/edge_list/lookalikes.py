@@ -1,6 +1,7 @@
 """Files that would pass for an edge list and give a wrong graph."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,7 +11,8 @@ from im_cli.graph.readers.edge_list.table import Row, Table, is_number
 from im_cli.graph.readers.edges import Edges, Reading, to_number
 
 _DIGITS = re.compile(r"[-+]?[0-9]+")
-_FRACTION = re.compile(r"[-+]?[0-9]+[.,][0-9]+(?:[eE][-+]?[0-9]+)?")
+_FRACTION = re.compile(r"[-+]?[0-9]+(?:[.,][0-9]+|(?:[.,][0-9]+)?[eE][-+][0-9]+)")
+_SPREADSHEET_ERROR = re.compile(r"#(?:N/A|[A-Z/0]+[!?])")
 _SHARE_OF_STRAYS = 0.2
 
 
@@ -32,7 +34,9 @@ def refuse_matrix(rows: list[Row], width: int, is_whole: bool, reading: Reading)
             )
 
 
-def refuse_cut_brackets(rows: list[Row], reading: Reading) -> None:
+def refuse_other_notations(rows: list[Row], reading: Reading) -> None:
+    if all(row.cells[0].endswith(":") for row in rows):
+        raise reading.fault("it looks like adjacency lists. Write one edge a row.", rows[0].line)
     if all(re.fullmatch(r"[(\[{][^)\]}]*", row.cells[0]) for row in rows):
         raise reading.fault(
             f"the name '{rows[0].cells[0]}' is cut inside its brackets. Write one edge a row as "
@@ -63,11 +67,12 @@ def warn_of_header_as_node(name: str, reading: Reading) -> None:
 
 def warn_of_lost_rows(table: Table, edges: Edges, width: int, reading: Reading) -> None:
     """`#tag,alice` is an edge from a hashtag, or an edge that was commented out."""
-    if isinstance(edges.labels, np.ndarray):
-        return
+    named = not isinstance(edges.labels, np.ndarray)
     for line, content in sorted(table.doubtful_comments.items()):
         cells = table.split(content)
-        if len(cells) == width and not named_ends(cells):
+        if _SPREADSHEET_ERROR.match(content) or (
+            named and len(cells) == width and not named_ends(cells)
+        ):
             reading.warnings.append(
                 f"line {line} ({content:.60}) and any like it were skipped as comments. "
                 f"If it is an edge, put quotes around the name that begins with {content[0]}."
@@ -88,6 +93,21 @@ def warn_of_stray_names(edges: Edges, reading: Reading) -> None:
             f"others ({len(strays):,} such in all). If it is no node, mend the line, or set the "
             "delimiter and the columns (--delimiter, --source-column, --target-column)."
         )
+
+
+def warn_of_twin_names(edges: Edges, reading: Reading) -> None:
+    """Names stay as typed, so two that differ in a way that cannot be seen are two nodes."""
+    if isinstance(edges.labels, np.ndarray):
+        return
+    seen: dict[str, str] = {}
+    for label in edges.labels:
+        look = " ".join(unicodedata.normalize("NFKC", label).replace("\u200b", "").split())
+        if (twin := seen.setdefault(look, label)) != label:
+            reading.warnings.append(
+                f"{twin!a:.60} and {label!a:.60} look alike, but were kept as two nodes. "
+                "If they are one, spell them the same."
+            )
+            return
 
 
 def _strays(labels: Sequence[str]) -> list[int]:

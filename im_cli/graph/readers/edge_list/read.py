@@ -61,6 +61,7 @@ def read_table(table: Table) -> Edges:
     if counted:
         edges = declared.settle_first_row(edges, top, layout.columns, layout.width, reading)
     lookalikes.warn_of_stray_names(edges, reading)
+    lookalikes.warn_of_twin_names(edges, reading)
     lookalikes.warn_of_lost_rows(table, edges, layout.width, reading)
     return declared.apply_comments(edges, comments, reading)
 
@@ -74,7 +75,7 @@ def _layout(table: Table, names: list[str] | None, rows: list[Row], comments: st
     width = max(usual_width(rows), 2)
     chosen = _has_chosen_columns(reading)
     if not chosen:
-        lookalikes.refuse_cut_brackets(rows, reading)
+        lookalikes.refuse_other_notations(rows, reading)
     if names:
         # A row wider than its header has a delimiter inside a name or a number.
         regular = not reading.weighted and all(len(row.cells) == width for row in rows)
@@ -96,6 +97,8 @@ def _layout(table: Table, names: list[str] | None, rows: list[Row], comments: st
     loose = chosen or declared.is_konect(comments) or (bool(thirds) and optional)
     widest = max(len(row.cells) for row in rows) if loose else width
     columns = choose_columns(None, max(widest, 2), reading, bool(rows[0].attributes))
+    if thirds and all(is_undirected(cell) is not None for cell in thirds):
+        columns = replace(columns, kind=2)
     guessed = reading.weighted and reading.options.weight_column is None
     if guessed and widest > 3 and not declared.is_konect(comments):
         reading.warnings.append(
@@ -110,7 +113,7 @@ def _read_rows(table: Table, first: Row, layout: _Layout) -> Edges:
     if edges := read_integers(table, first, columns, layout.width):
         return edges
     collector = EdgeCollector(reading.weighted)
-    says_direction = False
+    says_direction, odd_kind = False, None
     weights_with_comma: dict[bool, tuple[int, str]] = {}
     for row in table.rows(first.start, first.line):
         cells = row.cells
@@ -130,6 +133,7 @@ def _read_rows(table: Table, first: Row, layout: _Layout) -> Edges:
             kind = row.cell(columns.kind)
             undirected = _ARROWS.get(kind, is_undirected(kind))
             says_direction |= undirected is not None
+            odd_kind = odd_kind or (row if kind and undirected is None else None)
         collector.add(cells[columns.source], cells[columns.target], weight, row.line, undirected)
     if list(weights_with_comma) == [True]:
         line, weight = weights_with_comma[True]
@@ -137,6 +141,11 @@ def _read_rows(table: Table, first: Row, layout: _Layout) -> Edges:
             f"the weight {weight} could be {to_number(weight)} or {weight.replace(',', '')}. "
             "Save the weights with a decimal point and without thousands separators.",
             line,
+        )
+    if says_direction and odd_kind:
+        raise reading.fault(
+            f"the type {odd_kind.cell(columns.kind)!r:.60} is neither Directed nor Undirected.",
+            odd_kind.line,
         )
     edges = collector.edges()
     if layout.names and layout.names[columns.source] in collector.positions:

@@ -11,11 +11,11 @@ from im_cli.graph.readers.edges import Reading
 WHITESPACE = " "
 NUMBER = r"[-+]?(?:\d++(?:[.,]\d*+)?|[.,]\d++)(?:[eE][-+]?\d++)?"
 QUOTED = r'"((?:[^"]++|"")*+)"'
-ATTRIBUTES = re.compile(r"""(?<=[\s,;|])\{(?:\}|['"].*\})\s*$""")
 MARKS = "#%"
 # A mark that a word follows at once may be the start of a name, such as a hashtag.
 MARKED_NAME = re.compile(r"[#%]\w")
 
+_ATTRIBUTES = re.compile(r"""(?<=[\s,;|])\{(?:['"]|\}\s*$)""")
 _NUMBER = re.compile(NUMBER)
 _ONLY_NUMBERS = re.compile(rf"\s*+(?:{NUMBER}(?:\s++|$))++")
 _REMARK_AFTER_NUMBERS = re.compile(r"([-+.\d\s,;|]*[\d,;|])\s+#(?:\s.*)?")
@@ -27,6 +27,12 @@ def is_number(cell: str) -> bool:
 
 def is_comment(line: str) -> bool:
     return line.lstrip(" \t").startswith((*MARKS, "// "))
+
+
+def split_attributes(line: str) -> tuple[str, str]:
+    """The line before networkx's `{'weight': 1}`, and that dictionary."""
+    found = _ATTRIBUTES.search(line) if line.rstrip().endswith("}") else None
+    return (line[: found.start()], line[found.start() :]) if found else (line, "")
 
 
 class Row(NamedTuple):
@@ -59,10 +65,8 @@ class Table:
             end = len(text) if end < 0 else end
             content = text[start:end]
             lines = 1
-            if not is_comment(content) or self._is_row_after_all(content, line):
-                attributes = ""
-                if "{" in content and (found := ATTRIBUTES.search(content)):
-                    content, attributes = content[: found.start()], found[0]
+            if content and (not is_comment(content) or self._is_row_after_all(content, line)):
+                content, attributes = split_attributes(content)
                 if '"' not in content:
                     cells = self.split(content)
                 elif attributes:
@@ -123,7 +127,7 @@ class Table:
             elif bare.startswith('"') and bare.count('"') % 2:
                 raise self.reading.fault(f"the quote in {bare[:60]} is not closed.", line)
             else:
-                cells.append(bare.strip())
+                cells.append(bare.strip() if parting else bare.strip().rstrip(self.terminator))
             if not parting:
                 break
         if self.delimiter == WHITESPACE:
@@ -140,7 +144,7 @@ class Table:
             blank, bare = rf"[^\S\n{parting}]*+", rf"[^\n{parting}]*"
         end = rf"(?:[^\S\n]*{self.terminator}+[^\S\n]*)?$" if self.terminator else "$"
         after = "" if self.delimiter == WHITESPACE else blank
-        return re.compile(rf"{blank}(?:{QUOTED}{after}|({bare}?))(?:({parting})|{end})", re.M)
+        return re.compile(rf"{blank}(?:{QUOTED}{after}|({bare}))(?:({parting})|{end})", re.M)
 
     @cached_property
     def _spaces_part_numbers(self) -> bool:
