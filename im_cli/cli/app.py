@@ -1,14 +1,24 @@
 """The `im` command: its subcommands, and how errors become exit statuses."""
 
-import importlib
-import pkgutil
+import io
 import sys
 from typing import Annotated
 
 import typer
 
 from im_cli import __version__
-from im_cli.cli import commands
+from im_cli.cli.commands import (
+    bench_spread,
+    datasets,
+    evaluate,
+    filter,
+    info,
+    init,
+    list,
+    report,
+    run,
+    solve,
+)
 from im_cli.cli.console import out, say, show_notices
 from im_cli.cli.interrupts import run_interruptibly
 from im_cli.errors import ImError, InputError
@@ -24,9 +34,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 
-for found in pkgutil.iter_modules(commands.__path__):
-    module = importlib.import_module(f"{commands.__name__}.{found.name}")
-    app.command(found.name.replace("_", "-"))(module.command)
+for module in (solve, evaluate, info, init, run, report, filter, bench_spread, list, datasets):
+    app.command(module.__name__.rpartition(".")[2].replace("_", "-"))(module.command)
 
 
 def _print_version(asked: bool) -> None:
@@ -50,6 +59,8 @@ def _options(
 
 def main() -> None:
     limit_library_threads()
+    if isinstance(sys.stdout, io.TextIOWrapper):  # A label may be beyond the terminal's encoding.
+        sys.stdout.reconfigure(errors="backslashreplace")
     show_notices()
     try:
         run_interruptibly(lambda: app(prog_name="im"))

@@ -13,7 +13,7 @@ from im_cli.graph.readers.load import load_file
 from im_cli.graph.readers.options import ReadingOptions
 from im_cli.registry import canonical
 from im_cli.runtime.cache import cache_folder
-from im_cli.runtime.files import write_atomically
+from im_cli.runtime.files import expand_home, write_atomically
 
 SNAP = "https://snap.stanford.edu/data"
 _PATIENCE_SECONDS = 30
@@ -117,7 +117,7 @@ DATASETS = {
 
 def folders() -> list[Path]:
     """Where datasets are looked for, in order. Downloads go to the last."""
-    own = [Path(folder).expanduser()] if (folder := os.environ.get("IM_DATA_DIR")) else []
+    own = [expand_home(folder)] if (folder := os.environ.get("IM_DATA_DIR")) else []
     return [*own, Path("datasets"), cache_folder() / "datasets"]
 
 

@@ -25,6 +25,7 @@ from im_cli.graph.readers.load import load_file
 from im_cli.graph.readers.options import ReadingOptions
 from im_cli.graph.readers.unpack import STANDARD_INPUT
 from im_cli.registry import UserFile
+from im_cli.runtime.files import expand_home
 
 _KINDS = ("dataset", "path", "generator")
 _DATASET_OPTIONS = ("directed", "reverse")
@@ -48,7 +49,7 @@ class GraphSource(ReadingOptions):
             return cls.parse(kind | reading_options)
         # The path stays as typed: messages show it, and a pipe has no name to resolve to.
         options = ReadingOptions.parse(reading_options).model_dump(exclude_defaults=True)
-        return cls.model_construct(path=Path(text).expanduser(), **options)
+        return cls.model_construct(path=expand_home(text), **options)
 
     def load(self, weighted: bool = False) -> Graph:
         """The graph, with the file's weights if `weighted`. Logs what was assumed."""
@@ -133,7 +134,7 @@ def _is_file(path: Path) -> bool:
 
 
 def _file_or_dataset(text: str, folder: Path) -> dict[str, Any]:
-    path = folder / os.path.expanduser(text)  # noqa: PTH111 (Path's version raises on ~unknown)
+    path = folder / expand_home(text)
     if _is_file(path):
         return {"path": text}
     if find_dataset(text):

@@ -16,6 +16,11 @@ PARTIAL_SUFFIX = ".im-partial"
 _digests: ContextVar[dict[Path, str] | None] = ContextVar("digests", default=None)
 
 
+def expand_home(path: str | Path) -> Path:
+    """Unlike `Path.expanduser`, it takes `~name` for a file's name if there is no such user."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111
+
+
 @contextmanager
 def atomic_writer(path: Path) -> Iterator[BinaryIO]:
     """A stream whose content replaces `path` only once all of it is on disk."""

@@ -56,3 +56,9 @@ def test_evaluate_json(im, flags, spread):
 def test_bad_input_gets_one_message(im, arguments, message):
     done = im(*arguments, status=2)
     assert message in done.stderr and done.stderr.count("Error:") == 1 and not done.stdout
+
+
+def test_odd_file_names_and_terminals(im, tmp_path):
+    (tmp_path / "~nobody.csv").write_text(EDGES)
+    done = im("solve", "~nobody.csv", "-k", 5, env={"PYTHONIOENCODING": "ascii"})
+    assert "Zo\\xeb" in done.stdout

@@ -1,6 +1,5 @@
 """The evolutionary algorithm of Konotopska and Iacca (2021)."""
 
-import time
 from collections import Counter
 from itertools import chain
 from typing import Any, Self
@@ -9,6 +8,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from im_cli.graph.graph import Floats
+from im_cli.runtime.jit import working_clock
 from im_cli.search.breeding import Mutator, crossover, mutation_sites, tournament_winners
 from im_cli.search.context import Search, Seeds
 from im_cli.search.parts import Algorithm, Outcome, algorithms
@@ -56,7 +56,7 @@ class Evolution(Algorithm):
             part.prepare(search)
 
     def run(self, search: Search) -> Outcome:
-        started = time.perf_counter()
+        started = working_clock()
         mutator = Mutator(search.method.mutations, self.bandit_window, search)
         columns = [f"uses_{mutation.name}" for mutation in search.method.mutations]
         population = self._first_population(search)
@@ -76,7 +76,7 @@ class Evolution(Algorithm):
                     "std": float(fitness.std()),
                     "diversity": diversity(population),
                     "evaluations": search.evaluations,
-                    "seconds": time.perf_counter() - started,
+                    "seconds": working_clock() - started,
                     **dict(zip(columns, mutator.uses, strict=True)),
                 }
             )

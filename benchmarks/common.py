@@ -1,0 +1,68 @@
+"""What the benchmarks share: the reference values, timing of the real command, and tables."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).resolve().parent.parent
+SHARED = ROOT.parent / "shared"
+
+if (SHARED / "datasets").is_dir():
+    os.environ.setdefault("IM_DATA_DIR", str(SHARED / "datasets"))
+
+
+class Finished(NamedTuple):
+    stdout: str
+    seconds: float
+    gigabytes: float
+
+
+def im(*arguments, **environment):
+    """Run the command to its end; its time is the whole process's, and its memory the peak."""
+    command = [sys.executable, "-m", "im_cli", *map(str, arguments)]
+    env = os.environ | {name: str(value) for name, value in environment.items()}
+    with tempfile.TemporaryFile("w+") as errors:
+        started = time.perf_counter()
+        with subprocess.Popen(
+            command, stdout=subprocess.PIPE, stderr=errors, env=env, text=True
+        ) as process:
+            printed = process.stdout.read()
+            _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - started
+        if status:
+            errors.seek(0)
+            sys.exit(f"im {arguments[0]} failed:\n{errors.read()}")
+    bytes_per_unit = 1 if sys.platform == "darwin" else 1024
+    return Finished(printed, seconds, usage.ru_maxrss * bytes_per_unit / 1e9)
+
+
+def timed(function, *arguments):
+    started = time.perf_counter()
+    value = function(*arguments)
+    return value, time.perf_counter() - started
+
+
+def reference(section):
+    path = SHARED / "reference-values.json"
+    if not path.exists():
+        sys.exit(f"This benchmark needs the seed sets and best known spreads in {path}.")
+    return json.loads(path.read_text())[section]
+
+
+def model_text(row):
+    return f"{row['model'].upper()} {row.get('p') or ''}".strip()
+
+
+def header(*columns):
+    print()
+    line(*columns)
+    print("|" + "---|" * len(columns))
+
+
+def line(*cells):
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)

@@ -1,0 +1,85 @@
+"""What happens around the kernel: threads, the EA's own work, start-up and compilation.
+
+Usage: python benchmarks/overheads.py
+"""
+
+import json
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+from unittest.mock import patch
+
+import numpy as np
+from common import ROOT, header, im, line, timed
+
+from im_cli.api.arguments import diffusion_of
+from im_cli.runtime.threads import using_jobs
+from im_cli.search.method import Method
+from im_cli.spread import simulation
+
+TURNS = 5
+EVALUATE = ["evaluate", "wiki-vote", "--seeds", "6,11,457,766,1133,1151,1166,1549,2565,2688"]
+
+
+def fresh_run(config, *flags, **environment):
+    with tempfile.TemporaryDirectory() as out:
+        return im("run", ROOT / "configs" / config, "--out", out, *flags, **environment)
+
+
+def speedup(command):
+    """One and two threads take turns, so that both meet the same noise."""
+    return median(command(1).seconds / command(2).seconds for _ in range(TURNS))
+
+
+def share_outside_kernel():
+    inside, kernel = 0.0, simulation.independent_cascades
+
+    def clocked(*arguments):
+        nonlocal inside
+        started = time.perf_counter()
+        kernel(*arguments)
+        inside += time.perf_counter() - started
+
+    with patch.object(simulation, "independent_cascades", clocked), using_jobs(1):
+        diffusion = diffusion_of("wiki-vote", "wc", None)
+        Method().search(diffusion, 10, np.random.default_rng(0))  # Compiles.
+        inside = 0.0
+        runs = [timed(Method().search, diffusion, 10, np.random.default_rng(n)) for n in range(10)]
+    return 1 - inside / sum(seconds for _, seconds in runs)
+
+
+def compilation_seconds():
+    with tempfile.TemporaryDirectory() as scratch:
+        cold, warm = (
+            fresh_run("quickstart.yaml", NUMBA_CACHE_DIR=scratch, IM_CACHE_DIR=Path(scratch, name))
+            for name in ("cold", "warm")
+        )
+    return cold.seconds - warm.seconds
+
+
+def main():
+    header("what", "measured")
+    fresh_run("wiki_wc.yaml", "--set", "runs=1")
+    for config in ("basic_ea.yaml", "wiki_wc.yaml"):
+        line(f"`im run configs/{config}`, with its report", f"{fresh_run(config).seconds:.1f} s")
+    for runs in (10, 100):
+        flags = ["basic_ea.yaml", "--no-report", "--set", f"runs={runs}", "--jobs"]
+        ratio = speedup(lambda jobs, flags=flags: fresh_run(*flags, jobs))
+        line(f"two threads against one: `im run`, {runs} basic runs", f"{ratio:.2f} times")
+    ratio = speedup(lambda jobs: im(*EVALUATE, "--simulations", 10**7, "--jobs", jobs))
+    line("two threads against one: `im evaluate`, 10 million cascades", f"{ratio:.2f} times")
+    line("share of a basic run outside the kernel", f"{share_outside_kernel():.1%}")
+    seconds = median(im(*EVALUATE).seconds for _ in range(TURNS))
+    line("`im evaluate`, warm, 10,000 cascades", f"{seconds:.2f} s")
+    line("compilation in the first `make run`", f"{compilation_seconds():.1f} s")
+    done = im("solve", "facebook", "-k", 50, "-p", 0.1, "--json")
+    ratio = json.loads(done.stdout)["certified_ratio"]
+    line(
+        "`im solve facebook -k 50 -p 0.1`",
+        f"{done.seconds:.1f} s, {done.gigabytes:.2f} GB, certified {int(1000 * ratio) / 1000}",
+    )
+
+
+if __name__ == "__main__":
+    main()
