@@ -85,7 +85,7 @@ def _breadth_first(
             first, last = indptr[queue[tail]], indptr[queue[tail] + 1]
             for arc in range(np.uint64(first), np.uint64(last)):
                 node = np.uint32(indices[arc])
-                head = min(np.int64(place[node]), reached)
+                head = min(int(np.int64(place[node])), reached)
                 place[node], queue[reached] = head, node
                 steps[step_count, 0], steps[step_count, 1] = tail, head
                 step_count += head >= next_level

@@ -113,7 +113,7 @@ vectors = embeddings(Copurchase(nodes=200).generate(), EmbeddingOptions(engine="
 def test_every_option_changes_the_vectors(engine, option):
     graph = graph_of(nx.karate_club_graph().edges, directed=False)
     usual = embeddings(graph, EmbeddingOptions(engine=engine))
-    changed = embeddings(graph, EmbeddingOptions(engine=engine, **{option: 3}))
+    changed = embeddings(graph, EmbeddingOptions(engine=engine, **{option: 4}))
     assert not np.array_equal(usual, changed)
 
 

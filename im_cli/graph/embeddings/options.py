@@ -19,9 +19,9 @@ class EmbeddingOptions(Options):
 
     dimensions: int = Field(32, ge=1, description="Length of each node's vector.")
     walk_length: int = Field(20, ge=2, le=_LONGEST_SENTENCE, description="Nodes in a walk.")
-    num_walks: int = Field(10, ge=1, description="Walks from each node.")
+    num_walks: int = Field(5, ge=1, description="Walks from each node.")
     window: int = Field(
-        5, ge=1, le=_LONGEST_SENTENCE, description="Most steps between a node and its context."
+        3, ge=1, le=_LONGEST_SENTENCE, description="Most steps between a node and its context."
     )
     p: float = Field(1.0, ge=1e-6, le=1e6, description="A step back has weight 1/p.")
     q: float = Field(1.0, ge=1e-6, le=1e6, description="A step further away has weight 1/q.")

@@ -30,6 +30,7 @@ def train(graph: Graph, options: EmbeddingOptions) -> Vectors:
         epochs=options.epochs,
         seed=options.seed,
         sg=1,
+        alpha=0.1,  # Four times gensim's rate, which suits one short pass over few walks.
         min_count=1,
         sample=0,  # Skipping frequent words would skip most nodes of a small graph.
         workers=1,
