@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from im_cli.search.parts import Mutation, mutations
+from im_cli.plugin import Mutation, mutations
 
 
 @mutations.register("random_walk")

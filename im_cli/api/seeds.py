@@ -29,8 +29,8 @@ class Solution:
     upper_bound: float  # On the spread of any k nodes.
     certified_ratio: float
     confidence: float  # The chance that both bounds hold.
-    search_seconds: float
-    seconds: float  # With the certificate, without loading the graph.
+    search_seconds: float  # From a loaded graph and loaded kernels to the seeds.
+    seconds: float  # All but loading the graph.
 
 
 def estimate_spread(

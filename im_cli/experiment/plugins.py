@@ -11,7 +11,7 @@ from pathlib import Path
 from types import ModuleType
 
 from im_cli.errors import ImError, InputError
-from im_cli.runtime.files import file_digest
+from im_cli.runtime.files import expand_home, file_digest
 
 ENTRY_POINT_GROUP = "im_cli.plugins"
 
@@ -48,7 +48,7 @@ def _load_installed() -> None:
 def _load(name: str, folder: Path) -> ModuleType:
     try:
         if name.endswith(".py"):
-            return _load_file((folder / Path(name).expanduser()).resolve())
+            return _load_file((folder / expand_home(name)).resolve())
         return importlib.import_module(name)
     except (Exception, SystemExit) as error:
         hint = f" Did you mean '{name}.py'?" if (folder / f"{name}.py").is_file() else ""

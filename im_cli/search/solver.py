@@ -2,17 +2,22 @@
 
 import time
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from pydantic import Field
 
+from im_cli.graph.graph import Graph
 from im_cli.registry import Options
 from im_cli.search.certificate import optimum_upper_bound
 from im_cli.search.context import Search, Seeds
 from im_cli.search.evaluation import Confidence, Score, risk_per_bound
 from im_cli.search.method import Method
 from im_cli.spread.diffusion import Diffusion
+from im_cli.spread.frontier import LANES
 from im_cli.spread.functions import HopLimit, MemoryBudget
+from im_cli.spread.models import LinearThreshold, WeightedCascade
+from im_cli.spread.reverse_sets import ReverseSample
 from im_cli.spread.simulation import estimate
 from im_cli.spread.sketch import Coverage, Gains, Sketch
 
@@ -53,6 +58,7 @@ class Solver(Options):
         )
 
     def solve(self, diffusion: Diffusion) -> Solved:
+        _load_kernels(diffusion.model.uses_thresholds)
         started = time.perf_counter()
 
         def deadline(share: float) -> float | None:
@@ -75,6 +81,21 @@ class Solver(Options):
         )
         score = Score.certified(found, self.k, upper_bound, self.confidence)
         return Solved(seeds, gains, score, search_seconds, notes)
+
+
+@cache
+def _load_kernels(thresholds: bool) -> None:
+    """Use each on a toy problem, so that compiling or loading them takes none of a time limit."""
+    ring = np.arange(5)
+    graph = Graph.from_edges(ring, ring, np.roll(ring, 1), directed=False)
+    diffusion = Diffusion(graph, LinearThreshold() if thresholds else WeightedCascade())
+    rng, seeds = np.random.default_rng(0), [0, 1]
+    sample = ReverseSample(diffusion, None, rng, memory_mb=1, chunk_members=LANES)
+    sample.grow(1)
+    sketch = Sketch.of(sample)
+    _by_marginal_gain(sketch, seeds)
+    optimum_upper_bound(sample, sketch, seeds, risk=0.5)
+    estimate(diffusion, np.array(seeds, np.int32), LANES, None, rng)
 
 
 def _sketch_for_bound(search: Search, seeds: Seeds, deadline: float | None) -> Sketch:
