@@ -3,30 +3,11 @@
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
 
+from im_cli.runtime.intrinsics import wide_multiply
 from im_cli.runtime.jit import inline
 
 Word = Any  # An unsigned 64-bit integer inside a kernel.
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def wide_multiply(_: Any, left: Any, right: Any) -> Any:
-    """The high and the low word of a 128-bit product.
-
-    For a random `left`, the high word is uniform below `right` and the low one is a spare fraction.
-    """
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        word, wide = ir.IntType(64), ir.IntType(128)
-        product = builder.mul(*(builder.zext(argument, wide) for argument in arguments))
-        high = builder.lshr(product, ir.Constant(wide, 64))
-        halves = [builder.trunc(high, word), builder.trunc(product, word)]
-        return context.make_tuple(builder, signature.return_type, halves)
-
-    return types.UniTuple(types.uint64, 2)(types.uint64, types.uint64), generate
 
 
 @inline

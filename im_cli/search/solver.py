@@ -14,12 +14,12 @@ from im_cli.search.context import Search, Seeds
 from im_cli.search.evaluation import Confidence, Score, risk_per_bound
 from im_cli.search.method import Method
 from im_cli.spread.diffusion import Diffusion
-from im_cli.spread.frontier import LANES
 from im_cli.spread.functions import HopLimit, MemoryBudget
 from im_cli.spread.models import LinearThreshold, WeightedCascade
 from im_cli.spread.reverse_sets import ReverseSample
 from im_cli.spread.simulation import estimate
 from im_cli.spread.sketch import Coverage, Gains, Sketch
+from im_cli.spread.workspace import LANES
 
 # The shares of a time limit by which the search, the bound's sample and the bound must be done.
 _SEARCH, _SAMPLE, _BOUND = 0.5, 0.55, 0.85

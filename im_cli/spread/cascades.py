@@ -6,7 +6,8 @@ import numpy as np
 
 from im_cli.runtime.fast_random import next_uniform
 from im_cli.runtime.jit import inline, kernel
-from im_cli.spread.frontier import LANE_BITS, LANE_MASK, LANES, ZERO, activate, run_out
+from im_cli.spread.frontier import run_out
+from im_cli.spread.workspace import LANES, ZERO, entry_of, lane_of, node_of
 
 # The first size, then the sums of the differences from it and of their squares. Counting from the
 # first size keeps the variance exact when cascades are large and nearly equal.
@@ -34,13 +35,16 @@ def independent_cascades(
             started = ZERO
             for column in range(seed_sets.shape[1]):
                 seed = np.uint64(seed_sets[row, column])
-                for lane in range(np.uint64(lanes)):
-                    started = activate(visited, queue, started, seed, lane)
+                if not visited[seed]:
+                    visited[seed] = ~ZERO
+                    for lane in range(np.uint64(lanes)):
+                        queue[started + lane] = entry_of(seed, lane)
+                    started += np.uint64(lanes)
             tail, state = run_out(edges, space, ZERO, started, hops, state)
             for position in range(started, tail):
-                entry = np.uint64(queue[position])
-                visited[entry >> LANE_BITS] = 0
-                sizes[entry & LANE_MASK] += 1
+                entry = queue[position]
+                visited[node_of(entry)] = 0
+                sizes[lane_of(entry)] += 1
             for column in range(seed_sets.shape[1]):
                 visited[seed_sets[row, column]] = 0
             seeds = np.int64(started) // lanes

@@ -8,9 +8,9 @@ import numpy as np
 
 from im_cli.errors import InputError
 from im_cli.graph.graph import Floats, Graph, Nodes
-from im_cli.spread.frontier import MOST_NODES
 from im_cli.spread.live_edges import LiveEdges, exclusive_edges, independent_edges
 from im_cli.spread.models import Model
+from im_cli.spread.workspace import MOST_NODES
 
 Value = TypeVar("Value")
 

@@ -1,114 +1,97 @@
 """One hop of 64 cascades at once: the inner loop of forward simulation and of reverse sampling.
 
-Each cascade has a lane, one bit of a node's word in `visited`. A queue entry is `node << 6 | lane`.
-A hop first lists its hits, then resolves them in one flat loop, so that almost no branch depends on
-a random number. Indices are unsigned, which spares Numba's checks for negative ones.
+A hop lists its hits, aims them and admits them in three flat loops, so that almost no branch
+depends on a random number.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from im_cli.runtime.fast_random import Word, next_word, wide_multiply
-from im_cli.runtime.jit import inline, kernel
-from im_cli.spread.live_edges import LiveEdges
+from im_cli.runtime.fast_random import Word, next_word
+from im_cli.runtime.intrinsics import wide_multiply, write_eight
+from im_cli.runtime.jit import kernel
+from im_cli.spread.alias import draw, toss
+from im_cli.spread.hit_counts import CELLS, REMAINDER
+from im_cli.spread.workspace import BATCH, BURST, ONE, ZERO, activate, entry_of, lane_of, node_of
 
-LANES = 64
-MOST_NODES = 2**26  # What an entry's 32 bits leave for the node.
 NO_HOP_LIMIT = 2**31
-
-ZERO, ONE, LANE_BITS, LANE_MASK = np.uint64(0), np.uint64(1), np.uint64(6), np.uint64(LANES - 1)
-_HALF_WORD = np.uint64(32)
-_BURST = np.uint64(8)  # Hits are listed this many at a time, whatever their number.
-_BATCH = np.uint64(2048)  # Hits listed before they are resolved; they stay in the nearest cache.
-
-
-class Workspace(NamedTuple):
-    """One thread's memory. `visited` is all zeros between calls, so no call pays for every node."""
-
-    visited: NDArray[np.uint64]
-    queue: NDArray[np.uint32]  # Only the pages that a cascade reaches are ever backed by memory.
-    hits: NDArray[np.uint32]
-    tossers: NDArray[np.uint32]  # Entries whose node has coins.
-    sizes: NDArray[np.int64]  # By lane.
-
-    @classmethod
-    def for_edges(cls, edges: LiveEdges) -> "Workspace":
-        nodes = len(edges.rows)
-        return cls(
-            np.zeros(nodes, np.uint64),
-            np.empty(nodes * LANES + 1, np.uint32),
-            np.empty(int(_BATCH + _BURST) + edges.most_hits, np.uint32),
-            np.empty(int(_BATCH), np.uint32),
-            np.zeros(LANES, np.int64),
-        )
-
-
-@inline
-def _toss(slot: Any, fraction: Word) -> Word:
-    own, alias = np.uint64(slot.own), np.uint64(slot.alias)
-    return own if (fraction >> _HALF_WORD) < slot.threshold else alias
-
-
-@inline
-def activate(visited: Any, queue: Any, tail: Word, node: Word, lane: Word) -> Word:
-    """Queue the node unless this lane has it already; return the new tail."""
-    lanes = visited[node]
-    visited[node] = lanes | (ONE << lane)
-    queue[tail] = (node << LANE_BITS) | lane
-    return tail + (~(lanes >> lane) & ONE)
 
 
 @kernel
-def advance(edges: Any, space: Any, head: Word, tail: Word, state: Word) -> tuple[Word, Word]:
-    """Queue what the entries from `head` to `tail` activate. Returns the new tail and state."""
-    rows, counts, targets, coins, _ = edges
-    visited, queue, hits, tossers, _ = space
-    end = tail
-    while head < end:
-        listed = tossing = ZERO
-        stop = min(end, head + _BATCH)
-        while head < stop and listed < _BATCH:
-            entry = queue[head]
-            head += ONE
-            row = rows[np.uint64(entry) >> LANE_BITS]
-            tossers[tossing] = entry
-            tossing += np.uint64(row.coins != 0)
-            state, word = next_word(state)
-            column, fraction = wide_multiply(word, np.uint64(row.counts))
-            upto = listed + _toss(counts[row.first_count + column], fraction)
-            while True:
-                for offset in range(_BURST):
-                    hits[listed + offset] = entry
-                listed += _BURST
-                if listed >= upto:
-                    break
-            listed = upto
-        for hit in range(listed):
-            source = np.uint64(hits[hit])
-            row = rows[source >> LANE_BITS]
-            state, word = next_word(state)
-            column, fraction = wide_multiply(word, np.uint64(row.targets))
-            node = _toss(targets[row.first_target + column], fraction)
-            tail = activate(visited, queue, tail, node, source & LANE_MASK)
-        for tosser in range(tossing):
-            source = np.uint64(tossers[tosser])
-            row = rows[source >> LANE_BITS]
-            for coin in range(np.uint64(row.coins)):
-                state, word = next_word(state)
-                node = _toss(coins[row.first_coin + coin], word)
-                tail = activate(visited, queue, tail, node, source & LANE_MASK)
+def run_out(edges: Any, space: Any, head: Word, tail: Word, hops: int, state: Word) -> Any:
+    """Continue from the entries `head` to `tail` for up to `hops` hops, queueing all that they
+    activate. Returns the new tail and state."""
+    visited, queue, hits = space.visited, space.queue, space.hits
+    while head < tail and hops > 0:
+        end = tail
+        hops -= 1
+        while head < end:
+            stop, listed, state = _list_hits(edges, space, head, min(end, head + BATCH), state)
+            state = _aim_hits(edges, hits, listed, state)
+            for hit in range(listed):
+                tail = activate(visited, queue, tail, hits[hit])
+            if len(edges.coins):
+                tail, state = _toss_coins(edges, space, head, stop, tail, state)
+            head = stop
     return tail, state
 
 
 @kernel
-def run_out(
-    edges: Any, space: Any, head: Word, tail: Word, hops: int, state: Word
-) -> tuple[Word, Word]:
-    """Advance until the cascades die out or have made `hops` hops."""
-    while head < tail and hops > 0:
-        reached, state = advance(edges, space, head, tail, state)
-        head, tail = tail, reached
-        hops -= 1
+def _list_hits(edges: Any, space: Any, head: Word, stop: Word, state: Word) -> Any:
+    """Copy each entry to `hits` once per hit, until that is full. Returns how far it got."""
+    rows, (cells, offsets, remainders) = edges.rows, edges.counts
+    queue, hits, dice, die_bytes = space.queue, space.hits, space.dice, space.die_bytes
+    for die in range(((stop - head) >> np.uint64(3)) + ONE):
+        state, dice[die] = next_word(state)
+    position, listed = head, ZERO
+    while position < stop and listed < BATCH:
+        entry = queue[position]
+        table = np.uint64(rows[node_of(entry)].table)
+        count = np.uint64(cells[table * np.uint64(CELLS) + die_bytes[position - head]])
+        write_eight(hits, listed, entry)
+        if count > BURST:
+            if count == REMAINDER:
+                state, word = next_word(state)
+                first = offsets[table]
+                count = draw(remainders, first, offsets[table + ONE] - first, word)
+            written = BURST
+            while written < count:
+                write_eight(hits, listed + written, entry)
+                written += BURST
+        listed += count
+        position += ONE
+    return position, listed, state
+
+
+@kernel
+def _aim_hits(edges: Any, hits: Any, listed: Word, state: Word) -> Word:
+    """Replace the source of each hit by its target."""
+    rows, targets, even_targets = edges.rows, edges.targets, edges.even_targets
+    for hit in range(listed):
+        row = rows[node_of(hits[hit])]
+        state, word = next_word(state)
+        if len(targets):
+            node = draw(targets, row.first, row.width, word)
+        else:
+            node = np.uint64(even_targets[row.first + wide_multiply(word, np.uint64(row.width))[0]])
+        hits[hit] = entry_of(node, lane_of(hits[hit]))
+    return state
+
+
+@kernel
+def _toss_coins(edges: Any, space: Any, head: Word, stop: Word, tail: Word, state: Word) -> Any:
+    rows, first_coin, coins = edges.rows, edges.first_coin, edges.coins
+    visited, queue, tossers = space.visited, space.queue, space.hits
+    count = ZERO
+    for position in range(head, stop):
+        tossers[count] = entry = queue[position]
+        count += np.uint64(rows[node_of(entry)].coins != 0)
+    for tosser in range(count):
+        owner, lane = node_of(tossers[tosser]), lane_of(tossers[tosser])
+        coin, end = np.uint64(first_coin[owner]), np.uint64(first_coin[owner + ONE])
+        while coin < end:
+            state, word = next_word(state)
+            tail = activate(visited, queue, tail, entry_of(toss(coins[coin], word), lane))
+            coin += ONE
     return tail, state

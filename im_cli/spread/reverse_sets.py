@@ -17,19 +17,18 @@ from im_cli.runtime.fast_random import Word, next_uniform, stream_keys
 from im_cli.runtime.jit import kernel
 from im_cli.runtime.threads import thread_map
 from im_cli.spread.diffusion import Diffusion
-from im_cli.spread.frontier import (
-    LANE_BITS,
-    LANE_MASK,
+from im_cli.spread.frontier import NO_HOP_LIMIT, run_out
+from im_cli.spread.live_edges import LiveEdges
+from im_cli.spread.workspace import (
     LANES,
-    NO_HOP_LIMIT,
     ONE,
     ZERO,
     Workspace,
     activate,
-    advance,
-    run_out,
+    entry_of,
+    lane_of,
+    node_of,
 )
-from im_cli.spread.live_edges import LiveEdges
 
 # What a set costs once it is indexed, searched and certified.
 _BYTES_PER_MEMBER = 8
@@ -189,21 +188,21 @@ def _draw_sets(
             while cumulative[start] <= point and start < last:
                 start += ONE
             firsts[lane] = starts.firsts[start]
-            roots = activate(visited, queue, roots, np.uint64(starts.roots[start]), np.uint64(lane))
+            roots = activate(visited, queue, roots, entry_of(starts.roots[start], lane))
 
         # Given the first live edge, those before it are dead and those after it are drawn as ever.
         tail = drawn = roots
         if not starts.exclusive:
-            drawn, state = advance(edges, space, ZERO, roots, state)
+            drawn, state = run_out(edges, space, ZERO, roots, np.int64(1), state)
         for position in range(roots, drawn):
-            entry = np.uint64(queue[position])
-            node, its_lane = entry >> LANE_BITS, entry & LANE_MASK
+            entry = queue[position]
+            node, its_lane = node_of(entry), lane_of(entry)
             later = np.uint64(node > firsts[its_lane])
             visited[node] ^= (ONE - later) << its_lane
             queue[tail] = entry
             tail += later
         for lane in range(LANES):
-            tail = activate(visited, queue, tail, firsts[lane], np.uint64(lane))
+            tail = activate(visited, queue, tail, entry_of(firsts[lane], lane))
         tail, state = run_out(edges, space, roots, tail, hops - 1, state)
 
         if used + np.int64(tail) > len(members):
@@ -212,15 +211,15 @@ def _draw_sets(
                 larger[index] = members[index]
             members = larger
         for position in range(tail):
-            sizes[queue[position] & LANE_MASK] += 1
+            sizes[lane_of(queue[position])] += 1
         for lane in range(LANES):
             sizes[lane], used = used, used + sizes[lane]  # Now where the lane writes next.
             ends[done + lane] = used
         for position in range(tail):
-            entry = np.uint64(queue[position])
-            visited[entry >> LANE_BITS] = 0
-            members[np.uint64(sizes[entry & LANE_MASK])] = entry >> LANE_BITS
-            sizes[entry & LANE_MASK] += 1
+            entry = queue[position]
+            visited[node_of(entry)] = 0
+            members[np.uint64(sizes[lane_of(entry)])] = node_of(entry)
+            sizes[lane_of(entry)] += 1
         for lane in range(LANES):
             sizes[lane] = 0
     return members

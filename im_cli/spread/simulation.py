@@ -13,7 +13,8 @@ from im_cli.runtime.fast_random import stream_keys
 from im_cli.runtime.threads import jobs, thread_map
 from im_cli.spread.cascades import MOMENTS, independent_cascades, threshold_cascades
 from im_cli.spread.diffusion import Diffusion
-from im_cli.spread.frontier import NO_HOP_LIMIT, Workspace
+from im_cli.spread.frontier import NO_HOP_LIMIT
+from im_cli.spread.workspace import Workspace
 
 _BLOCK = 256  # The simulations of one estimate that share a stream of random numbers.
 _MOST_BLOCKS_AT_ONCE = 2**14
