@@ -1,5 +1,6 @@
 """The `im` command: its subcommands, and how errors become exit statuses."""
 
+import gc
 import io
 import sys
 from typing import Annotated
@@ -58,6 +59,7 @@ def _options(
 
 
 def main() -> None:
+    gc.set_threshold(100_000)  # Imports make many objects and little garbage.
     limit_library_threads()
     if isinstance(sys.stdout, io.TextIOWrapper):  # A label may be beyond the terminal's encoding.
         sys.stdout.reconfigure(errors="backslashreplace")
@@ -70,3 +72,5 @@ def main() -> None:
     except MemoryError:
         say("Error: the machine ran out of memory.")
         sys.exit(FAILED)
+    finally:
+        gc.freeze()  # Spares a last, slow collection.

@@ -13,6 +13,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -85,7 +86,10 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
     def load_overload(self, signature: Any, context: Any) -> Any:
         compiled = None
         try:
-            compiled = super().load_overload(signature, context)
+            # Finished code needs Numba's runtime alone. Its own method would first import the
+            # whole compiler, and SciPy, which takes half a second.
+            rtsys.initialize(context)
+            compiled = self._load_overload(signature, context)
         except Exception:
             with suppress(OSError):
                 self.flush()

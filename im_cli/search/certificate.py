@@ -11,7 +11,7 @@ from im_cli.spread.reverse_sets import ReverseSample
 from im_cli.spread.simulation import Estimate
 from im_cli.spread.sketch import Coverage, Sketch
 
-_MOST_STEPS = 100
+_MOST_STEPS = 60
 _MOST_WORK = 1.5e9  # Members visited over all steps.
 _CLOSE_ENOUGH = 1.001
 _STALLED_STEPS = 4

@@ -23,8 +23,10 @@ from im_cli.spread.workspace import LANES
 
 # The shares of a time limit by which the search, the bound's sample and the bound must be done.
 _SEARCH, _SAMPLE, _BOUND = 0.5, 0.55, 0.85
-_COVERED_SETS = 500_000  # With so many, sampling error costs the bound under 1%.
-_ACTIVATIONS = 5e7  # What the final estimate may spend, between these numbers of simulations:
+# The sets that the seeds should cover. Sampling error then costs the bound about 1%.
+_SETS_FOR_SEARCH, _SETS_FOR_BOUND = 100_000, 300_000
+_MEMBERS_FOR_BOUND = 2e7  # A sample is not grown beyond this for the bound alone.
+_ACTIVATIONS = 2e7  # What the final estimate may spend, between these numbers of simulations:
 _SIMULATIONS = 2_000, 200_000
 
 
@@ -48,10 +50,13 @@ class Solver(Options):
     def method(self) -> Method:
         """The same parts as in `configs/best.yaml`, with a smaller population."""
         evolution = {"population_size": 4, "generations": 20, "patience": 2, "tournament_size": 2}
+        # Over many seeds the errors average out, so each needs less precision.
+        precision = float(np.clip((self.k / _SETS_FOR_SEARCH) ** 0.5, 0.005, 0.02))
+        sketch = {"precision": precision, "max_hop": self.max_hop, "memory_mb": self.memory_mb}
         return Method.parse(
             {
                 "algorithm": {"name": "ea", "mutation_rate": 0.3, **evolution},
-                "spread": {"name": "sketch", "max_hop": self.max_hop, "memory_mb": self.memory_mb},
+                "spread": {"name": "sketch", **sketch},
                 "initializer": {"name": "greedy", "fraction": 1.0},
                 "mutations": ["best_swap"],
             }
@@ -103,7 +108,8 @@ def _sketch_for_bound(search: Search, seeds: Seeds, deadline: float | None) -> S
     sample = search.sketch.sample
     coverage = Coverage(search.sketch.sketch)
     coverage.move_to(seeds)
-    shortfall = _COVERED_SETS / max(coverage.covered, 1)
+    affordable = _MEMBERS_FOR_BOUND / max(len(sample.members), 1)
+    shortfall = min(_SETS_FOR_BOUND / max(coverage.covered, 1), affordable)
     if shortfall < 1.25 or sample.full or search.out_of_time():
         return coverage.sketch
     del coverage, search.sketch  # Two indices would not fit in the memory budget.

@@ -96,7 +96,7 @@ class ReverseSample:
         self._tables = diffusion.memo("reverse", lambda: _tables(diffusion))
         self._hops = min(max_hop or NO_HOP_LIMIT, NO_HOP_LIMIT)
         self._rng = np.random.default_rng(stream_keys(rng, 2))
-        self._budget = int(memory_mb * 2**20)
+        self._budget = int(0.9 * memory_mb * 2**20)  # The rest is for chunks being drawn.
         cumulative = self._tables.starts.cumulative
         self.alone = self._tables.alone  # By node, the chance that its set holds it alone.
         self.mass = float(cumulative[-1]) if len(cumulative) else 0.0  # The sum of 1 - alone.

@@ -11,8 +11,10 @@ from im_cli.graph.graph import Floats, Nodes
 from im_cli.runtime.jit import kernel
 from im_cli.runtime.threads import jobs, thread_map
 from im_cli.spread.reverse_sets import ReverseSample
+from im_cli.spread.workspace import ONE, ZERO
 
 _MEMBERS_WORTH_A_THREAD = 2**18
+_BLOCK = 256
 
 
 class Sketch(NamedTuple):
@@ -125,18 +127,33 @@ class Gains(Coverage):
 def _cover(sketch: Any, times_covered: Any, uncovered_sets: Any, nodes: Any, step: int) -> int:
     """Add (step 1) or remove (step -1) nodes; return how many sets changed their state."""
     set_offsets, members, node_offsets, sets, _, _ = sketch
-    turning = 0 if step > 0 else 1
-    changed = 0
+    turning, changed = 0 if step > 0 else 1, 0
+    # Each stage is a loop of its own over a block, so that its cache misses overlap.
+    turned, ends = np.empty(_BLOCK, np.uint32), np.empty(_BLOCK, np.uint32)
+    leaders = np.empty(_BLOCK, np.uint32)
     for node in nodes:
-        for position in range(np.uint64(node_offsets[node]), np.uint64(node_offsets[node + 1])):
-            one = np.uint64(sets[position])
-            turns = times_covered[one] == turning
-            times_covered[one] += step
-            changed += turns
-            if len(uncovered_sets) and turns:
-                end = np.uint64(set_offsets[one + np.uint64(1)])
-                for member in range(np.uint64(set_offsets[one]), end):
+        for start in range(node_offsets[node], node_offsets[node + 1], _BLOCK):
+            count = ZERO
+            for one in sets[start : min(start + _BLOCK, node_offsets[node + 1])]:
+                turned[count] = one
+                count += np.uint64(times_covered[one] == turning)
+                times_covered[one] += step
+            changed += np.int64(count)
+            if len(uncovered_sets) == 0:
+                continue
+            for index in range(count):
+                turned[index], ends[index] = (
+                    set_offsets[turned[index]],
+                    set_offsets[turned[index] + ONE],
+                )
+            for index in range(count):
+                leaders[index] = members[turned[index]]
+            for index in range(count):
+                uncovered_sets[leaders[index]] -= step
+                member = turned[index] + ONE
+                while member < ends[index]:
                     uncovered_sets[members[member]] -= step
+                    member += ONE
     return changed
 
 
