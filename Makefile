@@ -1,19 +1,20 @@
 PYTHON ?= python3
-BIN := .venv/bin
-PIP_INSTALL := -m pip install --quiet --disable-pip-version-check
 CONFIG ?= configs/quickstart.yaml
+BIN := .venv/bin
+INSTALL := -m pip install --quiet --disable-pip-version-check
 
 ifneq ($(wildcard ../shared/datasets),)
 export IM_DATA_DIR ?= $(abspath ../shared/datasets)
 endif
 
-.PHONY: run test lint
+.PHONY: run test lint test-package test-node2vec bench reference clean
 
-run: .venv/.installed  ## Run an experiment: make run CONFIG=configs/wiki_wc.yaml
+# Another experiment: make run CONFIG=configs/wiki_wc.yaml
+run: .venv/.installed
 	$(BIN)/im run $(CONFIG)
 
 test: .venv/.installed-dev
-	$(BIN)/pytest -q -n auto --maxprocesses 4
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .
@@ -21,15 +22,39 @@ lint: .venv/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# The wheel and the last commit, each installed in a clean environment outside the checkout.
+test-package: .venv/.installed-dev
+	bash .ci/package $(BIN)/python
+
+# The node2vec package needs NumPy 1, and so an environment of its own.
+test-node2vec: .venv-node2vec/.installed
+	IM_REQUIRE_NODE2VEC=1 .venv-node2vec/bin/python -m pytest -q tests/graph/test_embeddings.py
+
+# Beside CyNetDiff and PyNetIM. The first time, PyNetIM may take minutes to build.
+bench: .venv/.installed-peers
+	$(BIN)/python benchmarks/peers.py
+
+reference: .venv/.installed
+	$(BIN)/python -m im_cli.cli.reference > docs/reference.md
+
+# Forget the compiled kernels.
+clean:
+	find im_cli -name '*.nb[ic]' -delete
+
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "im needs Python 3.11 or later: try make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
 
 .venv/.installed: pyproject.toml constraints.txt | $(BIN)/python
 	@echo "Installing into .venv; this takes a minute or two."
-	$(BIN)/python $(PIP_INSTALL) -c constraints.txt -e .
+	$(BIN)/python $(INSTALL) -c constraints.txt -e .
 	@touch $@
 
 .venv/.installed-%: pyproject.toml constraints.txt | $(BIN)/python
-	$(BIN)/python $(PIP_INSTALL) -c constraints.txt -e '.[$*]'
+	$(BIN)/python $(INSTALL) -c constraints.txt -e '.[$*]'
 	@touch $@ .venv/.installed
+
+.venv-node2vec/.installed: pyproject.toml
+	$(PYTHON) -m venv .venv-node2vec
+	.venv-node2vec/bin/python $(INSTALL) --no-compile -e '.[node2vec]' pytest
+	@touch $@

@@ -21,7 +21,7 @@ from pydantic import (
 from pydantic_core import InitErrorDetails, PydanticCustomError, core_schema
 
 from im_cli.errors import InputError, did_you_mean
-from im_cli.runtime.files import expand_home, file_digest
+from im_cli.runtime.files import expand_home, file_digest, why_unreadable
 
 
 def canonical(name: str) -> str:
@@ -31,7 +31,10 @@ def canonical(name: str) -> str:
 
 def _resolve(path: Path, info: ValidationInfo) -> Path:
     folder: Path = (info.context or {}).get("folder", Path.cwd())
-    return (folder / expand_home(path)).resolve()
+    path = (folder / expand_home(path)).resolve()
+    if problem := why_unreadable(path):
+        raise InputError(problem)
+    return path
 
 
 def _path_or_content(path: Path, info: SerializationInfo) -> str:

@@ -1,4 +1,4 @@
-"""The truth on tiny graphs, by enumerating every live-edge world. Shares no code with the kernels."""
+"""The truth on tiny graphs, by enumerating every live-edge world, apart from any kernel."""
 
 import itertools
 import math

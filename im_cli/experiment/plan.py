@@ -54,6 +54,11 @@ def load_plan(config: Path | str | Mapping[str, Any], overrides: Sequence[str] =
     else:
         path = Path(config)
         written, folder, name = read_config(path, faults), path.absolute().parent, path.stem
+    if "graphs" in written and "graph" not in written:
+        raise InputError(
+            "A config with `graphs` is for `im bench-spread`. An experiment has one `graph`, "
+            "or several under `sweep: {graph: [...]}`."
+        )
     flags = sorted(map(Change.from_flag, overrides), key=names_first)
     for flag in sorted(flags, key=lambda flag: flag.keys[0] not in Layout.model_fields):
         written = override(written, flag, folder)

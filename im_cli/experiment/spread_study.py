@@ -2,7 +2,7 @@
 
 import statistics
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
@@ -112,11 +112,6 @@ class Measurement:
 
 def spec_without_count(function: SpreadFunction) -> dict[str, Any]:
     return {key: value for key, value in function.spec().items() if key != "simulations"}
-
-
-def is_spread_study(config: Mapping[str, Any]) -> bool:
-    """Whether a config is for `im bench-spread`, and not for `im run`."""
-    return "graphs" in config and "graph" not in config
 
 
 def load_study(path: Path | None, overrides: Sequence[str] = ()) -> SpreadStudy:

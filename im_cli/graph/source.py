@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Mapping
-from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -25,7 +24,7 @@ from im_cli.graph.readers.load import load_file
 from im_cli.graph.readers.options import ReadingOptions
 from im_cli.graph.readers.unpack import STANDARD_INPUT
 from im_cli.registry import UserFile
-from im_cli.runtime.files import expand_home
+from im_cli.runtime.files import expand_home, is_file, similar_file, why_unreadable
 
 _KINDS = ("dataset", "path", "generator")
 _DATASET_OPTIONS = ("directed", "reverse")
@@ -64,7 +63,6 @@ class GraphSource(ReadingOptions):
             raise InputError("The model asks for weights, and a generated graph has none.")
         else:
             graph = self.generator.generate()
-            reading.assumed.append("synthetic")
         announce(graph, reading)
         return graph
 
@@ -86,13 +84,6 @@ class GraphSource(ReadingOptions):
     @classmethod
     def _known_dataset(cls, name: str | None) -> str | None:
         return None if name is None else dataset_named(name).name
-
-    @field_validator("path")
-    @classmethod
-    def _existing_file(cls, path: Path | None) -> Path | None:
-        if path is not None and not _is_file(path):
-            raise InputError(_no_such_file(path))
-        return path
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
@@ -126,32 +117,13 @@ class GraphSource(ReadingOptions):
         return schema
 
 
-def _is_file(path: Path) -> bool:
-    """A pipe counts as a file."""
-    with suppress(OSError, ValueError):
-        return path.exists() and not path.is_dir()
-    return False
-
-
 def _file_or_dataset(text: str, folder: Path) -> dict[str, Any]:
     path = folder / expand_home(text)
-    if _is_file(path):
+    if is_file(path):
         return {"path": text}
     if find_dataset(text):
         return {"dataset": text}
     if Path(text).suffix or os.sep in text or os.access(path, os.F_OK):
-        raise InputError(_no_such_file(path))
+        raise InputError(why_unreadable(path))
     hint = did_you_mean(text, DATASETS) or f" The datasets are: {', '.join(DATASETS)}."
-    raise InputError(f"'{text}' is neither a file nor a dataset.{_similar_file(path) or hint}")
-
-
-def _no_such_file(path: Path) -> str:
-    if os.access(path, os.F_OK):
-        return f"{path} is a folder, not a graph file."
-    return f"There is no file {path}.{_similar_file(path)}"
-
-
-def _similar_file(path: Path) -> str:
-    with suppress(OSError):
-        return did_you_mean(path.name, [item.name for item in path.parent.iterdir()])
-    return ""
+    raise InputError(f"'{text}' is neither a file nor a dataset.{similar_file(path) or hint}")

@@ -9,7 +9,7 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import BinaryIO
 
-from im_cli.errors import InputError, StorageError
+from im_cli.errors import InputError, StorageError, did_you_mean
 
 PARTIAL_SUFFIX = ".im-partial"
 
@@ -19,6 +19,27 @@ _digests: ContextVar[dict[Path, str] | None] = ContextVar("digests", default=Non
 def expand_home(path: str | Path) -> Path:
     """Unlike `Path.expanduser`, it takes `~name` for a file's name if there is no such user."""
     return Path(os.path.expanduser(path))  # noqa: PTH111
+
+
+def is_file(path: Path) -> bool:
+    """A pipe counts as a file."""
+    with suppress(OSError, ValueError):
+        return path.exists() and not path.is_dir()
+    return False
+
+
+def why_unreadable(path: Path) -> str | None:
+    if is_file(path):
+        return None if os.access(path, os.R_OK) else f"You may not read {path}."
+    if os.access(path, os.F_OK):
+        return f"{path} is a folder, not a file."
+    return f"There is no file {path}.{similar_file(path)}"
+
+
+def similar_file(path: Path) -> str:
+    with suppress(OSError):
+        return did_you_mean(path.name, [item.name for item in path.parent.iterdir()])
+    return ""
 
 
 @contextmanager

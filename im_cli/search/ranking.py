@@ -15,5 +15,7 @@ def most_central(name: CentralityName, search: Search) -> Seeds:
     measure = centrality(search.graph, name)
     if measure.sampled:
         search.notes.append(f"The {name} centrality was estimated from a sample.")
+    if not measure.converged:
+        search.notes.append(f"The {name} centrality did not converge.")
     order = np.argsort(-measure.scores[search.pool], kind="stable")
     return cast(Seeds, search.pool[order[: search.k]].tolist())

@@ -9,9 +9,9 @@ from scipy.stats import pearsonr
 
 from im_cli.errors import InputError
 from im_cli.experiment import spread_study
+from im_cli.experiment.plan import load_plan
 from im_cli.experiment.spread_study import (
     SpreadStudy,
-    is_spread_study,
     load_study,
     measure,
     pearson,
@@ -165,8 +165,8 @@ def test_bad_input_is_refused_before_any_measurement(override, message):
 
 
 def test_the_two_kinds_of_config_are_told_apart(tmp_path):
-    assert is_spread_study({"graphs": []})
-    assert not is_spread_study({"graph": "wiki-vote"})
+    with pytest.raises(InputError, match="is for `im bench-spread`"):
+        load_plan({"graphs": []})
     (tmp_path / "run.yaml").write_text("graph: wiki-vote\nk: 10\n")
     with pytest.raises(InputError, match="a config for `im run`"):
         load_study(tmp_path / "run.yaml")

@@ -112,4 +112,6 @@ def test_the_command_saves_work_that_run_reuses(im, tmp_path):
     (trial,) = (tmp_path / "a/runs").glob("*/*.json")
     assert set(json.loads(trial.read_text())["seeds"]) <= {row["node"] for row in rows}
     assert "another graph" in im(*from_file, "--out", "b", "--set", "graph.seed=1", status=2).stderr
+    (tmp_path / "nodes.csv").rename(tmp_path / "node.csv")
+    assert "Did you mean 'node.csv'" in im(*from_file, "--out", "b", status=2).stderr
     assert not (tmp_path / "b").exists()
