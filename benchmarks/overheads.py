@@ -18,7 +18,7 @@ from im_cli.runtime.threads import using_jobs
 from im_cli.search.method import Method
 from im_cli.spread import simulation
 
-TURNS = 5
+TURNS = 3
 EVALUATE = ["evaluate", "wiki-vote", "--seeds", "6,11,457,766,1133,1151,1166,1549,2565,2688"]
 
 
@@ -63,12 +63,12 @@ def main():
     fresh_run("wiki_wc.yaml", "--set", "runs=1")
     for config in ("basic_ea.yaml", "wiki_wc.yaml"):
         line(f"`im run configs/{config}`, with its report", f"{fresh_run(config).seconds:.1f} s")
-    for runs in (10, 100):
+    for runs in (10, 30):
         flags = ["basic_ea.yaml", "--no-report", "--set", f"runs={runs}", "--jobs"]
         ratio = speedup(lambda jobs, flags=flags: fresh_run(*flags, jobs))
         line(f"two threads against one: `im run`, {runs} basic runs", f"{ratio:.2f} times")
-    ratio = speedup(lambda jobs: im(*EVALUATE, "--simulations", 10**7, "--jobs", jobs))
-    line("two threads against one: `im evaluate`, 10 million cascades", f"{ratio:.2f} times")
+    ratio = speedup(lambda jobs: im(*EVALUATE, "--simulations", 3 * 10**6, "--jobs", jobs))
+    line("two threads against one: `im evaluate`, 3 million cascades", f"{ratio:.2f} times")
     line("share of a basic run outside the kernel", f"{share_outside_kernel():.1%}")
     seconds = median(im(*EVALUATE).seconds for _ in range(TURNS))
     line("`im evaluate`, warm, 10,000 cascades", f"{seconds:.2f} s")

@@ -14,11 +14,12 @@ from im_cli.experiment.document import Section, located
 from im_cli.experiment.yaml_syntax import MOST_NESTING, parse_yaml
 from im_cli.graph.datasets import find_dataset
 from im_cli.registry import Component, Options, canonical
+from im_cli.runtime.files import is_file
 
 Keys = tuple[str, ...]
 
 _GRAPH_SOURCES = ("dataset", "path", "generator")
-_FILE_KEYS = ("graph", "path", "file")
+_FILE_KEYS = ("graph", "path", "file", "plugins")
 
 
 @dataclass(frozen=True)
@@ -71,16 +72,9 @@ def _from_working_folder(key: str, value: Any) -> Any:
             value[inner] = _from_working_folder(inner, value[inner])
     elif isinstance(value, list):
         value[:] = [_from_working_folder(key, item) for item in value]
-    elif key in _FILE_KEYS and isinstance(value, str) and _is_file(Path(value)):
+    elif key in _FILE_KEYS and isinstance(value, str) and is_file(Path(value)):
         return str(Path(value).resolve())
     return value
-
-
-def _is_file(path: Path) -> bool:
-    try:
-        return path.is_file()
-    except OSError:
-        return False
 
 
 def apply_changes(
@@ -128,7 +122,7 @@ def _spelled_out(key: str, value: Any, origin: str, folder: Path) -> Any:
     if not isinstance(value, str):
         return value
     if key == "graph":
-        is_dataset = find_dataset(value) and not _is_file(folder / value)
+        is_dataset = find_dataset(value) and not is_file(folder / value)
         return located({"dataset" if is_dataset else "path": value}, origin)
     return located({"name": value}, origin)
 

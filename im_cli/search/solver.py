@@ -119,10 +119,5 @@ def _sketch_for_bound(search: Search, seeds: Seeds, deadline: float | None) -> S
 
 def _by_marginal_gain(sketch: Sketch, seeds: Seeds) -> tuple[Seeds, list[float]]:
     among_seeds = Gains(sketch, np.array(sorted(seeds), np.int32))
-    ordered: Seeds = []
-    gains = []
-    for _ in seeds:
-        node, gain = among_seeds.best_addition(ordered)
-        ordered.append(node)
-        gains.append(gain)
-    return ordered, gains
+    ordered, gains = zip(*among_seeds.additions([], len(seeds)), strict=True)
+    return list(ordered), list(gains)

@@ -193,7 +193,7 @@ def _draw_sets(
         # Given the first live edge, those before it are dead and those after it are drawn as ever.
         tail = drawn = roots
         if not starts.exclusive:
-            drawn, state = run_out(edges, space, ZERO, roots, np.int64(1), state)
+            drawn, state = run_out(edges, space, ZERO, roots, min(hops, 1), state)
         for position in range(roots, drawn):
             entry = queue[position]
             node, its_lane = node_of(entry), lane_of(entry)

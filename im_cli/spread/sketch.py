@@ -72,7 +72,7 @@ class Coverage:
 
     def __init__(self, sketch: Sketch) -> None:
         self.sketch = sketch
-        self.seeds: set[int] = set()
+        self._seeds: set[int] = set()
         self.covered = 0
         self.times_covered = np.zeros(sketch.set_count, np.uint32)
         self._uncovered_sets = np.zeros(0, np.uint32)  # By node. Only `Gains` pays to keep it.
@@ -80,16 +80,19 @@ class Coverage:
     def move_to(self, seeds: Iterable[int]) -> None:
         wanted = set(seeds)
         # Adding first means that a set which both cover is never seen as uncovered.
-        for nodes, step in ((wanted - self.seeds, 1), (self.seeds - wanted, -1)):
-            if nodes:
-                changed = np.fromiter(nodes, np.int64, len(nodes))
-                state = self.times_covered, self._uncovered_sets
-                self.covered += step * _cover(self.sketch, *state, changed, step)
-        self.seeds = wanted
+        self._change(wanted - self._seeds, 1)
+        self._change(self._seeds - wanted, -1)
+
+    def _change(self, nodes: set[int], step: int) -> None:
+        if nodes:
+            changed = np.fromiter(nodes, np.int64, len(nodes))
+            state = self.times_covered, self._uncovered_sets
+            self.covered += step * _cover(self.sketch, *state, changed, step)
+            self._seeds ^= nodes
 
     def spread(self, seeds: Iterable[int]) -> float:
         self.move_to(seeds)
-        alone = self.sketch.alone[sorted(self.seeds)].sum()
+        alone = self.sketch.alone[sorted(self._seeds)].sum()
         return float(alone + self.sketch.scale * self.covered)
 
 
@@ -105,22 +108,23 @@ class Gains(Coverage):
         self._ceilings = spreads[order]
         self._taken = np.zeros(len(sketch.alone), bool)
 
-    def best_addition(self, seeds: list[int]) -> tuple[int, float]:
-        """The candidate that adds most to `seeds`, and its gain."""
+    def additions(self, seeds: list[int], count: int) -> list[tuple[int, float]]:
+        """The next `count` greedy choices after `seeds`, each with its gain."""
         self.move_to(seeds)
         self._taken[seeds] = True
-        node, gain = _best(
-            self.sketch, self._uncovered_sets, self.ranked, self._ceilings, self._taken
-        )
-        self._taken[seeds] = False
-        return node, gain
+        chosen: list[tuple[int, float]] = []
+        for _ in range(count):
+            if chosen:  # The last choice is left uncounted: the next move may not want it.
+                self._change({chosen[-1][0]}, 1)
+            candidates = self.ranked, self._ceilings, self._taken
+            chosen.append(_best(self.sketch, self._uncovered_sets, *candidates))
+            self._taken[chosen[-1][0]] = True
+        self._taken[seeds] = self._taken[[node for node, _ in chosen]] = False
+        return chosen
 
     def completed(self, seeds: list[int], k: int) -> list[int]:
         """`seeds`, extended greedily to k nodes."""
-        seeds = list(seeds)
-        while len(seeds) < k:
-            seeds.append(self.best_addition(seeds)[0])
-        return seeds
+        return seeds + [node for node, _ in self.additions(seeds, k - len(seeds))]
 
 
 @kernel
@@ -138,7 +142,7 @@ def _cover(sketch: Any, times_covered: Any, uncovered_sets: Any, nodes: Any, ste
                 turned[count] = one
                 count += np.uint64(times_covered[one] == turning)
                 times_covered[one] += step
-            changed += np.int64(count)
+            changed += int(count)
             if len(uncovered_sets) == 0:
                 continue
             for index in range(count):

@@ -167,7 +167,7 @@ def test_a_changed_file_is_read_again(tmp_path):
         (b"2 2\n0 1 2\n1 nan 1e99\n", "'1' has a number that is not finite"),
         (b"2 1\n0 \0\0\0\0\n1 \0\0", "ends after 1 of its 2 vectors"),
         (b"1 1\n0 \0\0\0\0\n1 \0\0\0\0", "more than the 1 vectors"),
-        (None, "Cannot read"),
+        (None, "There is no file"),
     ],
 )
 def test_a_bad_file_is_explained(tmp_path, content, message):
@@ -175,12 +175,13 @@ def test_a_bad_file_is_explained(tmp_path, content, message):
     if content is not None:
         path.write_bytes(content)
     with pytest.raises(InputError, match=message):
-        embeddings(graph_of([(0, 1)]), EmbeddingOptions(file=path))
+        embeddings(graph_of([(0, 1)]), EmbeddingOptions.parse({"file": path}))
 
 
-def test_training_options_beside_a_file_are_refused():
+def test_training_options_beside_a_file_are_refused(tmp_path):
+    (tmp_path / "vectors").touch()
     with pytest.raises(InputError, match="remove q"):
-        EmbeddingOptions.parse({"file": "vectors", "q": 2})
+        EmbeddingOptions.parse({"file": tmp_path / "vectors", "q": 2})
 
 
 @pytest.mark.parametrize(("size", "count"), [(600, 7), (5, 10), (2, 1), (1, 3), (0, 3)])

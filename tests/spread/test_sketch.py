@@ -62,7 +62,7 @@ def test_incremental_gains_equal_a_recount():
     gains, rng = Gains(sketch, candidates), np.random.default_rng(0)
     for _ in range(15):
         seeds = rng.choice(12, 4, replace=False).tolist()
-        node, gain = gains.best_addition(seeds)
+        (node, gain), *_ = gains.additions(seeds, 3)
         best = max(recount([*seeds, other]) for other in candidates if other not in seeds)
         assert gains.spread(seeds) == pytest.approx(recount(seeds))
         assert recount([*seeds, node]) == pytest.approx(best) == recount(seeds) + gain

@@ -8,4 +8,5 @@ class BestSwap(Mutation):
 
     def replacement(self, seeds: Seeds, position: int, search: Search) -> int:
         others = seeds[:position] + seeds[position + 1 :]
-        return search.sketch.gains.best_addition(others)[0]
+        ((node, _),) = search.sketch.gains.additions(others, 1)
+        return node
