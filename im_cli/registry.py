@@ -3,7 +3,18 @@ validation, `im list`, the JSON Schema and the reference all follow from that.""
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, Generic, Self, TypeVar, cast
+from typing import (
+    Annotated,
+    Any,
+    ClassVar,
+    Generic,
+    Literal,
+    Self,
+    TypeVar,
+    cast,
+    get_args,
+    get_origin,
+)
 
 from pydantic import (
     AfterValidator,
@@ -64,11 +75,13 @@ class Options(BaseModel):
 
     @field_validator("*", mode="before")
     @classmethod
-    def _refuse_truth_as_number(cls, value: Any, info: ValidationInfo) -> Any:
-        kind = str(cls.model_fields[str(info.field_name)].annotation)
-        if isinstance(value, bool) and "bool" not in kind and "Any" not in kind:
+    def _as_people_mean_it(cls, value: Any, info: ValidationInfo) -> Any:
+        """`true` is not the number 1, and `PageRank` is the choice `pagerank`."""
+        kind = cls.model_fields[str(info.field_name)].annotation
+        if isinstance(value, bool) and "bool" not in str(kind) and "Any" not in str(kind):
             raise ValueError(f"'{str(value).lower()}' is not a value for this key")
-        return value
+        is_choice = isinstance(value, str) and get_origin(kind) is Literal
+        return canonical(value) if is_choice and canonical(value) in get_args(kind) else value
 
     @model_validator(mode="wrap")
     @classmethod

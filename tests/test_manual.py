@@ -28,8 +28,8 @@ def checkout(tmp_path):
 
 
 def test_the_readmes_commands_run_and_print_what_it_shows(im, checkout):
-    for session in blocks("README.md", "console"):
-        command, *shown = session.splitlines()
+    for transcript in blocks("README.md", "console"):
+        command, *shown = transcript.splitlines()
         done = im(*shlex.split(command)[2:])
         printed = (done.stderr + done.stdout).splitlines()
         assert [line for line in printed if not line.startswith("Compiling")] == shown

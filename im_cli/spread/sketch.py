@@ -133,8 +133,8 @@ def _cover(sketch: Any, times_covered: Any, uncovered_sets: Any, nodes: Any, ste
     set_offsets, members, node_offsets, sets, _, _ = sketch
     turning, changed = 0 if step > 0 else 1, 0
     # Each stage is a loop of its own over a block, so that its cache misses overlap.
-    turned, ends = np.empty(_BLOCK, np.uint32), np.empty(_BLOCK, np.uint32)
-    leaders = np.empty(_BLOCK, np.uint32)
+    turned, leaders = np.empty(_BLOCK, np.uint32), np.empty(_BLOCK, np.uint32)
+    firsts, ends = np.empty(_BLOCK, np.uint32), np.empty(_BLOCK, np.uint32)
     for node in nodes:
         for start in range(node_offsets[node], node_offsets[node + 1], _BLOCK):
             count = ZERO
@@ -146,15 +146,13 @@ def _cover(sketch: Any, times_covered: Any, uncovered_sets: Any, nodes: Any, ste
             if len(uncovered_sets) == 0:
                 continue
             for index in range(count):
-                turned[index], ends[index] = (
-                    set_offsets[turned[index]],
-                    set_offsets[turned[index] + ONE],
-                )
+                firsts[index] = set_offsets[turned[index]]
+                ends[index] = set_offsets[turned[index] + ONE]
             for index in range(count):
-                leaders[index] = members[turned[index]]
+                leaders[index] = members[firsts[index]]
             for index in range(count):
                 uncovered_sets[leaders[index]] -= step
-                member = turned[index] + ONE
+                member = firsts[index] + ONE
                 while member < ends[index]:
                     uncovered_sets[members[member]] -= step
                     member += ONE

@@ -49,7 +49,7 @@ def test_degree_discount_avoids_the_neighbours_of_seeds():
     edges = [(0, 1), (0, 3), (0, 4), (0, 5), (0, 6), (1, 7), (1, 8), (1, 9)]
     diffusion = diffusion_of(graph_of([*edges, (2, 10), (2, 11), (2, 12)], directed=False), "ic")
     assert seeds_of(diffusion, 3, "degree_discount") == [0, 2, 1]
-    assert seeds_of(diffusion, 3, "top_centrality") == [0, 1, 2]
+    assert seeds_of(diffusion, 3, {"name": "Top-Centrality", "centrality": "Degree"}) == [0, 1, 2]
 
 
 def test_random_is_uniform():

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from im_cli.cli.console import out, progress_bar
+from im_cli.cli.flags import SetFlag
 
 
 def command(
@@ -18,10 +19,7 @@ def command(
         Path | None,
         typer.Option("--out", metavar="DIR", help="Where to write. [default: results/<name>]"),
     ] = None,
-    overrides: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="KEY=VALUE", help="Change a key of the study; repeatable."),
-    ] = None,
+    overrides: SetFlag = None,
     overwrite: Annotated[
         bool, typer.Option("--overwrite", help="Replace the results of another study in DIR.")
     ] = False,

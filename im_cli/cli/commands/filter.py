@@ -7,7 +7,7 @@ import typer
 from rich.table import Table
 
 from im_cli.cli.console import out, say
-from im_cli.cli.problem_options import JobsFlag
+from im_cli.cli.flags import JobsFlag, SetFlag
 
 if TYPE_CHECKING:
     from im_cli.experiment.filtering import FilterJob
@@ -25,10 +25,7 @@ def command(
             help="A .csv or .json file. [default: results/<name>-filter.csv]",
         ),
     ] = None,
-    overrides: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="KEY=VALUE", help="Change a config key; repeatable."),
-    ] = None,
+    overrides: SetFlag = None,
     jobs: JobsFlag = None,
 ) -> None:
     """Compute and save the nodes that a config's filter keeps.

@@ -9,6 +9,7 @@ import typer
 from rich.cells import cell_len
 
 from im_cli.cli.console import out, progress_bar
+from im_cli.cli.flags import JobsFlag, SetFlag
 from im_cli.cli.interrupts import advise_on_interrupt
 
 if TYPE_CHECKING:
@@ -24,13 +25,8 @@ def command(
         Path | None,
         typer.Option("--out", metavar="DIR", help="The results folder. [default: results/<name>]"),
     ] = None,
-    overrides: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="KEY=VALUE", help="Change a config key; repeatable."),
-    ] = None,
-    jobs: Annotated[
-        int | None, typer.Option(min=1, metavar="N", help="Threads. [default: all cores]")
-    ] = None,
+    overrides: SetFlag = None,
+    jobs: JobsFlag = None,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Check the config and list its conditions.")
     ] = False,

@@ -8,8 +8,7 @@ import typer
 from rich.cells import cell_len
 
 from im_cli.cli.console import out, print_json
-from im_cli.cli.graph_options import takes_graph
-from im_cli.cli.problem_options import (
+from im_cli.cli.flags import (
     JobsFlag,
     JsonFlag,
     MaxHopFlag,
@@ -17,6 +16,7 @@ from im_cli.cli.problem_options import (
     ProbabilityFlag,
     SeedFlag,
 )
+from im_cli.cli.graph_options import takes_graph
 
 if TYPE_CHECKING:
     from im_cli.api.seeds import Solution

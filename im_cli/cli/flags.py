@@ -1,4 +1,4 @@
-"""The flags that `evaluate` and `solve` share."""
+"""The flags that several commands share."""
 
 from typing import Annotated
 
@@ -19,6 +19,10 @@ MaxHopFlag = Annotated[
 ]
 SeedFlag = Annotated[int, typer.Option("--seed", metavar="N", help="Of the random numbers.")]
 JobsFlag = Annotated[
-    int | None, typer.Option("--jobs", metavar="N", help="Threads. [default: all cores]")
+    int | None, typer.Option("--jobs", min=1, metavar="N", help="Threads. [default: all cores]")
+]
+SetFlag = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change a config key; repeatable."),
 ]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print JSON.")]
