@@ -56,6 +56,7 @@ def test_dialects_of_a_numbered_triangle(read, text):
     "text",
     [
         "ann bob\nbob cy\ncy ann\n",
+        "ann bob 0,5\nbob cy 0,25\ncy ann 0,1\n",
         "WEIGHT,target,Type,SOURCE\n1,bob,Directed,ann\n1,cy,Directed,bob\n1,ann,Directed,cy\n",
         "Exported,2020-01-02\n,\nSource,Target\nann,bob\nbob,cy\ncy,ann\n",
         "Who likes whom\nperson,friend\nann,bob\nbob,cy\ncy,ann\n",
@@ -136,6 +137,7 @@ def test_what_cannot_be_read_safely_is_refused(read, text, message):
     ("text", "warning"),
     [
         ("1 2\n2 10\n1 10\n", "looks undirected"),
+        ("Room A 1,2\nRoom B 2,3\nRoom C 3,4\n", "--delimiter comma"),
         ("wer,wen\nann,bob\nbob,ann\n", "line 1 (wer, wen) was read as an edge"),
         ("source,target\nann,bob\n#tag,ann\nbob,ann\n", "line 3 (#tag,ann)"),
         ("1,2\n2,3\n3,1\nTotal,3\n", "line 4 has the node 'Total'"),

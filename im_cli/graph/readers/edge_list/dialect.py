@@ -24,13 +24,17 @@ TOP_ROWS = 20  # A title and a header lie within these.
 _DELIMITERS = "\t;|,"  # The rarer in names and numbers, the earlier.
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?\n')
 _QUOTED_CELL = re.compile(rf"(?<![^\s,;|]){QUOTED}")
-_COMMAS_ONLY_IN_WEIGHTS = re.compile(rf"\s*+[^\s,]++\s++[^\s,]++(?:\s++{NUMBER})++\s*")
+_DECIMAL_COMMAS = re.compile(rf"\s*+[^\s,]++\s++[^\s,]++(?:\s++{NUMBER})++\s*")
 
 
 def open_table(text: str, reading: Reading) -> Table:
     hint = _EXCEL_HINT.match(text)
-    lines = _sample(text)
-    delimiter = reading.options.delimiter or (hint[1] if hint else _guess_delimiter(lines, reading))
+    sample = _sample(text)
+    lines = [line.replace(",", ".") if _DECIMAL_COMMAS.fullmatch(line) else line for line in sample]
+    delimiter = reading.options.delimiter or (hint[1] if hint else None)
+    if delimiter is None:
+        delimiter = _guess_delimiter(lines, reading)
+        _warn_if_commas_could_part(sample, reading)
     table = Table(text, reading, delimiter)
     if hint:
         table.text = text[hint.end() - 1 :]
@@ -50,11 +54,21 @@ def _sample(text: str) -> list[str]:
         plain = plain or [line for line in lines if MARKED_NAME.match(line)]
     masked = "\n".join(split_attributes(line)[0] for line in plain[:SAMPLE_ROWS])
     masked = _QUOTED_CELL.sub(lambda quoted: re.sub(r"\W", "", quoted[1]) or "_", masked)
-    return [
-        line.replace(",", ".") if _COMMAS_ONLY_IN_WEIGHTS.fullmatch(line) else line
-        for line in masked.split("\n")
-        if line.strip(f" {_DELIMITERS}")
-    ]
+    return [line for line in masked.split("\n") if line.strip(f" {_DELIMITERS}")]
+
+
+def _warn_if_commas_could_part(lines: list[str], reading: Reading) -> None:
+    """`Room A 1,2` is an edge of weight 1.2, or one from `Room A 1` to `2`."""
+    if not all(
+        "," in line and "\t" not in line and _DECIMAL_COMMAS.fullmatch(line) for line in lines
+    ):
+        return
+    named = [line for line in lines if not all(map(is_number, line.split()))]
+    if doubtful := [line for line in named if " 0," not in line]:
+        reading.warnings.append(
+            f"the comma in '{doubtful[0].strip()}' was read as a decimal comma. If commas part the "
+            "columns, set delimiter to comma (--delimiter comma)."
+        )
 
 
 def _guess_delimiter(lines: list[str], reading: Reading) -> str:
