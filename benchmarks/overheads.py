@@ -18,7 +18,7 @@ from im_cli.runtime.threads import using_jobs
 from im_cli.search.method import Method
 from im_cli.spread import simulation
 
-TURNS = 3
+TURNS = 7
 EVALUATE = ["evaluate", "wiki-vote", "--seeds", "6,11,457,766,1133,1151,1166,1549,2565,2688"]
 
 
@@ -29,7 +29,8 @@ def fresh_run(config, *flags, **environment):
 
 def speedup(command):
     """One and two threads take turns, so that both meet the same noise."""
-    return median(command(1).seconds / command(2).seconds for _ in range(TURNS))
+    ratios = [command(1).seconds / command(2).seconds for _ in range(TURNS)]
+    return f"{median(ratios):.2f} times ({min(ratios):.2f} to {max(ratios):.2f})"
 
 
 def share_outside_kernel():
@@ -66,9 +67,9 @@ def main():
     for runs in (10, 30):
         flags = ["basic_ea.yaml", "--no-report", "--set", f"runs={runs}", "--jobs"]
         ratio = speedup(lambda jobs, flags=flags: fresh_run(*flags, jobs))
-        line(f"two threads against one: `im run`, {runs} basic runs", f"{ratio:.2f} times")
+        line(f"two threads against one: `im run`, {runs} basic runs", ratio)
     ratio = speedup(lambda jobs: im(*EVALUATE, "--simulations", 3 * 10**6, "--jobs", jobs))
-    line("two threads against one: `im evaluate`, 3 million cascades", f"{ratio:.2f} times")
+    line("two threads against one: `im evaluate`, 3 million cascades", ratio)
     line("share of a basic run outside the kernel", f"{share_outside_kernel():.1%}")
     seconds = median(im(*EVALUATE).seconds for _ in range(TURNS))
     line("`im evaluate`, warm, 10,000 cascades", f"{seconds:.2f} s")

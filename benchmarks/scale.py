@@ -8,6 +8,7 @@ Each command starts with an empty cache, and reads the graph from an edge list.
 import json
 import sys
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import pandas as pd
@@ -21,6 +22,12 @@ AMAZON = 262_111
 
 
 def write_graph(folder, nodes):
+    """In a process of its own, since a command's peak memory starts from its parent's."""
+    with ProcessPoolExecutor(1) as process:
+        return process.submit(_write_graph, folder, nodes).result()
+
+
+def _write_graph(folder, nodes):
     graph = generators.build({"name": "copurchase", "nodes": nodes}).generate()
     path = folder / f"synthetic-{nodes}.txt"
     pd.DataFrame({"a": graph.arc_sources(), "b": graph.indices}).to_csv(
