@@ -28,8 +28,12 @@ def two_hop_spread(diffusion: Diffusion, seed_sets: Nodes) -> Floats:
 
 def single_node_spreads(diffusion: Diffusion) -> Floats:
     """The approximation for each node as the only seed."""
-    nodes = np.arange(diffusion.graph.node_count, dtype=np.int32)
-    return diffusion.memo("two_hop_alone", lambda: two_hop_spread(diffusion, nodes[:, None]))
+
+    def compute() -> Floats:
+        nodes = np.arange(diffusion.graph.node_count, dtype=np.int32)
+        return two_hop_spread(diffusion, nodes[:, None])
+
+    return diffusion.memo("two_hop_alone", compute)
 
 
 def _tables(diffusion: Diffusion) -> tuple[tuple[Any, ...], Floats]:

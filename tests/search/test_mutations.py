@@ -1,9 +1,13 @@
 """Each mutation's distribution, against weights worked out by hand or by enumeration."""
 
+import tracemalloc
+
 import pytest
 from exact import spreads
 from helpers import graph_of
 from searches import SMALL, assert_drawn_by, search_on
+
+from im_cli.search.parts import mutations
 
 DRAWS = 6000
 CERTAIN = {"model": "ic", "p": 1}
@@ -90,3 +94,25 @@ def test_best_swap_takes_the_best_node_of_the_pool_and_keeps_it():
     for _ in range(2):
         mutation.mutate(seeds, 0, search)
         assert seeds == [2, 6]
+
+
+# `best_swap` is left out: finding the best of all nodes is its job.
+@pytest.mark.parametrize("name", sorted(set(mutations.parts) - {"best_swap"}))
+def test_a_call_builds_nothing_of_the_size_of_the_graph(name, tmp_path):
+    """Memory stands in for work, since it does not depend on the machine."""
+    nodes = 30_000
+    ring = graph_of((node, (node + step) % nodes) for node in range(nodes) for step in (1, 2))
+    spec = {"name": name}
+    if name == "local_embeddings_random":
+        spec["file"] = vectors = tmp_path / "vectors.txt"
+        vectors.write_text(f"{nodes} 2\n" + "".join(f"{n} 1 {n / nodes}\n" for n in range(nodes)))
+    search = search_on(ring, 3, mutations=[spec], spread="two_hop")
+    (mutation,), seeds = search.method.mutations, [0, 10, 20]
+    mutation.mutate(seeds, 0, search)  # The first call may fill tables.
+    tracemalloc.start()
+    try:
+        mutation.mutate(seeds, 0, search)
+        _, peak_bytes = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert peak_bytes < nodes
