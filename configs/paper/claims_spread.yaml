@@ -3,5 +3,5 @@
 graphs: [wiki-vote, ca-grqc]
 models: [wc, {name: ic, p: 0.01}, {name: ic, p: 0.1}]
 k: 10
-simulations: [100, 10000]
+simulations: 100
 spreads: [mc, {name: mc_max_hop, max_hop: 2}, two_hop]
