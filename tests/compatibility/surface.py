@@ -1,4 +1,7 @@
-"""What `im` offers, as lines of text, found only through the command and the public modules."""
+"""What `im` offers, as lines of text, found only through the command and the public modules.
+
+Each section gets a copy of `released`, with a copy of `released_0_2` inside it.
+"""
 
 import csv
 import dataclasses
@@ -7,6 +10,7 @@ import json
 import re
 import subprocess
 import sys
+from xml.etree import ElementTree
 
 import im_cli
 import im_cli.plugin
@@ -33,6 +37,9 @@ _HOOKS = {
     "Filter": ["nodes"],
     "SpreadFunction": ["spread"],
 }
+V0_2 = "released_0_2"
+CLUB = "club.gml -p 0.3 --cost fee --groups team"
+QUICK = "--time-limit 0.05"
 
 
 def run(folder, *commands):
@@ -87,7 +94,7 @@ def python_names(_):
             yield f"{module.__name__}.{name}"
             if inspect.isfunction(value := getattr(module, name)):
                 yield from _parameters(name, value)
-    for kind in (im_cli.Estimate, im_cli.Solution, im_cli.Graph):
+    for kind in (im_cli.Estimate, im_cli.Solution, im_cli.Graph, im_cli.Front):
         names = {*dir(kind), *(field.name for field in dataclasses.fields(kind))}
         for name in (name for name in names if not name.startswith("_")):
             yield f"{kind.__name__}.{name}"
@@ -98,6 +105,50 @@ def python_names(_):
     for kind, hooks in _HOOKS.items():
         for hook in hooks:
             yield from _parameters(f"{kind}.{hook}", getattr(getattr(im_cli.plugin, kind), hook))
+
+
+def python_calls(folder):
+    """What no signature shows: the keywords behind `**`, and what the results hold."""
+    examples = folder / V0_2 / "examples"
+    reading = {"directed": False, "reverse": True, "format": "edge_list", "shape": "edge_list"}
+    reading |= {"delimiter": "comma", "header": True, "encoding": "utf-8", "repeats": "max"}
+    reading |= {"source_column": "source", "target_column": 2, "where": ["type=Undirected"]}
+    town = im_cli.load_graph(examples / "campaign/ties.csv", **reading)
+    weights = {"weight_column": "calls", "normalize": "max"}
+    (folder / "calls.csv").write_text("source,target,calls\nAna,Bo,3\nBo,Cy,6\n")
+    im_cli.load_graph(folder / "calls.csv", weighted=True, directed=True, **weights)
+    yield from (f"load_graph({keyword})" for keyword in reading | weights)
+
+    campaign = {"node_table": examples / "campaign/people.csv", "id_column": "id", "k": 2}
+    campaign |= {"cost": "fee", "budget": 300, "value": "over_60", "groups": "district"}
+    campaign |= {"require": ["CE-01"], "exclude": ["CE-02"], "eligible": "can_ask"}
+    campaign |= {"acceptance": "says_yes", "p": 0.2}
+    questions = [campaign, {"k": 1, "threshold": (0.3, 0.6)}, {"k": 1, "p": 0.1, "recovery": 0.5}]
+    aims = [{"k": 1, "node_table": campaign["node_table"], "groups": "district", "fair": True}]
+    aims += [{"reach": 2}]
+    for function, fixed, asked in [
+        (im_cli.solve, {"time_limit": 0.05}, questions + aims),
+        (im_cli.estimate_spread, {"seeds": ["CE-01"]}, questions + aims),
+        (im_cli.front, {"time_limit": 0.05}, questions),
+    ]:
+        results = [function(town, max_hop=2, **fixed, **keywords) for keywords in asked]
+        yield from (f"{function.__name__}({key})" for keywords in asked for key in keywords)
+        yield from _result(f"{function.__name__}()", results[0])
+
+
+def _result(name, result):
+    yield from (f"{name}.{each}" for each in dir(result) if not each.startswith("_"))
+    yield from (f"{name} has the field {field.name}" for field in dataclasses.fields(result))
+    for kind in ("Estimate", "Solution", "Front"):
+        if isinstance(result, getattr(im_cli, kind)):
+            yield f"{name} is {kind}"
+    if hasattr(result, "points"):
+        yield from _result(f"{name}.points[0]", result.points[0])
+    if hasattr(result, "tables"):
+        yield from _parameters(f"{name}.tables", result.tables)
+        tables = result.tables()
+        for table in ("seeds", "nodes", "steps"):
+            yield from (f"{name}.tables().{table}: {column}" for column in getattr(tables, table))
 
 
 def _parameters(name, function):
@@ -125,14 +176,43 @@ def output_keys(folder):
     for command, text in zip(["info", "evaluate", "solve"], printed, strict=False):
         yield from _keys(json.loads(text), f"im {command} --json: ")
     new = folder / "new"
-    for path in [*new.glob("*"), *new.glob("spread/*"), *new.glob("runs/ea/0.*")]:
-        name = path.relative_to(new).as_posix()
+    yield from _file_keys(new, "*", "spread/*", "runs/ea/0.*")
+    yield from (f"load_results: {column}" for column in im_cli.load_results(new))
+
+
+def campaign_output_keys(folder):
+    """The same for campaigns, thresholds and fronts, and for the folders of `--out`."""
+    folder /= V0_2
+    commands = {
+        "solve --fair": f"solve {CLUB} {QUICK} --budget 5 --fair --no-what-if --out new/solve",
+        "solve --threshold": f"solve club.gml {QUICK} -k 1 --threshold 0.5",
+        "evaluate --groups": f"evaluate {CLUB} --seeds Bo --no-what-if --out new/evaluate",
+        "front": f"front {CLUB} {QUICK} --budget 5 --out new/front",
+    }
+    printed = run(
+        folder,
+        *(f"{command} --json" for command in commands.values()),
+        "run study.yaml --shard 0/2 --no-report --out new/run",
+    )
+    for name, text in zip(commands, printed, strict=False):
+        yield from _keys(json.loads(text), f"im {name} --json: ")
+    new = folder / "new"
+    yield from _file_keys(new, "*/*", "run/runs/fair/0.*", "run/runs/front/0.*")
+    yield from (path.relative_to(new).as_posix() for path in new.glob("*/[!.]*"))
+    yield from (f"load_results: {column}" for column in im_cli.load_results(new / "run"))
+
+
+def _file_keys(folder, *patterns):
+    for path in (path for pattern in patterns for path in folder.glob(pattern)):
+        name = path.relative_to(folder).as_posix()
         if path.suffix == ".json":
             yield from _keys(json.loads(path.read_text("utf-8")), f"{name}: ")
         elif path.suffix == ".csv":
             header = next(csv.reader(path.read_text("utf-8-sig").splitlines()))
             yield from (f"{name}: {column}" for column in header)
-    yield from (f"load_results: {column}" for column in im_cli.load_results(new))
+        elif path.suffix == ".gexf":
+            attributes = ElementTree.parse(path).iterfind(".//{*}attribute")
+            yield from (f"{name}: {attribute.get('title')}" for attribute in attributes)
 
 
 def _keys(value, prefix):
@@ -164,8 +244,26 @@ def identities(folder, config):
     return [f"{condition['name']}: {condition['identity']}" for condition in stored["conditions"]]
 
 
+def plans(folder, *configs):
+    """The conditions of several configs, with their identities. The shard holds no trial."""
+    folder /= V0_2
+    run(folder, *(f"run {name} --shard 999/1000 --no-report --out new/{name}" for name in configs))
+    for name in configs:
+        stored = json.loads((folder / "new" / name / "experiment.json").read_text())
+        yield f"{name}: {len(stored['conditions'])} in all"
+        for condition in stored["conditions"]:
+            yield f"{name}: {condition['name']}, {condition['runs']} runs: {condition['identity']}"
+
+
 SECTIONS = {
     **{find.__name__: find for find in (flags, config_keys, python_names, output_keys, conditions)},
     "quickstart": lambda folder: identities(folder, "quickstart"),
     "baselines": lambda folder: identities(folder, "baselines"),
+    **{find.__name__: find for find in (python_calls, campaign_output_keys)},
+    "synthetic_plans": lambda folder: plans(
+        folder, "configs/quickstart.yaml", "configs/front.yaml", "examples/campaign/campaign.yaml"
+    ),
+    "dataset_plans": lambda folder: plans(
+        folder, "configs/bandits.yaml", "configs/best.yaml", "configs/threshold.yaml"
+    ),
 }

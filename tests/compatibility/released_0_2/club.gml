@@ -1,0 +1,18 @@
+graph [
+  comment "Synthetic: two teams of four."
+  node [ id 0 label "=Ana" fee 2 team "red" ]
+  node [ id 1 label "Bo" fee 3 team "red" ]
+  node [ id 2 label "Cy" fee 3 team "red" ]
+  node [ id 3 label "007" fee 1 team "red" ]
+  node [ id 4 label "Li, Zo&#235;" fee 2 team "blue" ]
+  node [ id 5 label "Fay" fee 3 team "blue" ]
+  node [ id 6 label "Gus" fee 3 team "blue" ]
+  node [ id 7 label "7" fee 3 team "blue" ]
+  edge [ source 0 target 1 ]
+  edge [ source 0 target 2 ]
+  edge [ source 0 target 3 ]
+  edge [ source 2 target 4 ]
+  edge [ source 4 target 5 ]
+  edge [ source 4 target 6 ]
+  edge [ source 4 target 7 ]
+]
