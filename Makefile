@@ -1,6 +1,7 @@
 PYTHON ?= python3
 CONFIG ?= configs/quickstart.yaml
 BIN := .venv/bin
+LOWEST_PYTHON ?= $(PYTHON)
 INSTALL := -m pip install --quiet --disable-pip-version-check
 
 .PHONY: run test lint test-package test-lowest test-node2vec bench reference
@@ -22,13 +23,14 @@ lint: .venv/.installed-dev
 test-package: .venv/.installed-dev
 	bash .ci/package $(BIN)/python
 
-# The lowest version of every dependency that pyproject.toml allows.
-test-lowest: | $(BIN)/python
-	bash .ci/lowest $(BIN)/python
+# The lowest version of every dependency that pyproject.toml allows, and the readers' tests on those.
+test-lowest:
+	bash .ci/lowest $(LOWEST_PYTHON)
 
-# The node2vec package needs NumPy 1, and so an environment of its own.
+# The node2vec package needs NumPy 1, and so an environment and kernels of its own.
 test-node2vec: .venv-node2vec/.installed
-	IM_REQUIRE_NODE2VEC=1 .venv-node2vec/bin/python -m pytest -q tests/graph/test_embeddings.py
+	IM_REQUIRE_NODE2VEC=1 NUMBA_CACHE_DIR="$(CURDIR)/.venv-node2vec/kernels" \
+		.venv-node2vec/bin/python -m pytest -q tests/graph/test_embeddings.py
 
 # Beside CyNetDiff and PyNetIM. The first time, PyNetIM may take minutes to build.
 bench: .venv/.installed-peers

@@ -2,10 +2,10 @@
 
 import hashlib
 import json
-import logging
 import os
 import zipfile
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -14,12 +14,11 @@ import platformdirs
 from numpy.typing import NDArray
 
 from im_cli.errors import StorageError
-from im_cli.runtime.code import PACKAGE_DIGEST
+from im_cli.runtime.eviction import entry_name, make_room
 from im_cli.runtime.files import atomic_writer
+from im_cli.runtime.machine import log
 
 Arrays = dict[str, NDArray[Any]]
-
-log = logging.getLogger(__name__)
 
 
 def cache_folder() -> Path:
@@ -36,7 +35,10 @@ def cached_arrays(kind: str, key: Any, compute: Callable[[], Arrays]) -> Arrays:
 
     Concurrent writers need no lock: they compute equal arrays, and each file lands whole.
     """
-    path = cache_folder() / kind / f"{digest([PACKAGE_DIGEST, key])[:32]}.npz"
+    folder = cache_folder()
+    path = folder / kind / entry_name(digest(key))
+    with suppress(OSError):
+        os.utime(path)  # The time of its last use decides when it is evicted.
     try:
         return _read(path)
     except (FileNotFoundError, NotADirectoryError, PermissionError):
@@ -49,6 +51,7 @@ def cached_arrays(kind: str, key: Any, compute: Callable[[], Arrays]) -> Arrays:
             _write(stream, arrays)
     except StorageError as error:
         log.debug("Not cached: %s", error)
+    make_room(folder, path, sum(np.asarray(array).nbytes for array in arrays.values()))
     return arrays
 
 

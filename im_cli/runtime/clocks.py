@@ -5,25 +5,19 @@ import time
 from types import SimpleNamespace
 from typing import Any
 
-from numba.core import event
+from im_cli.runtime.machine import numba_differs
 
 
-class _CompilerTime(event.Listener):  # type: ignore[misc]
+class _CompilerTime:
     """The seconds spent in the compiler, or waiting for it, by the threads that share `state`."""
 
     def __init__(self, state: Any) -> None:
         self._state, self._lock = state, threading.Lock()
 
-    def on_start(self, _: Any) -> None:
-        self._count(1)
-
-    def on_end(self, _: Any) -> None:
-        self._count(-1)
-
     def now(self) -> float:
-        return self._count(0)
+        return self.count(0)
 
-    def _count(self, change: int) -> float:
+    def count(self, change: int) -> float:
         """One kernel's compilation holds those of the kernels that it calls, hence a count."""
         with self._lock:
             state, now = vars(self._state), time.perf_counter()
@@ -33,9 +27,26 @@ class _CompilerTime(event.Listener):  # type: ignore[misc]
             return float(now - state.get("lost", 0.0))
 
 
+def _listen(*clocks: _CompilerTime) -> None:
+    from numba.core import event
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, *_: Any, **__: Any) -> None:
+            for clock in clocks:
+                clock.count(1)
+
+        def on_end(self, *_: Any, **__: Any) -> None:
+            for clock in clocks:
+                clock.count(-1)
+
+    event.register("numba:compiler_lock", Listener())
+
+
 _this_thread, _any_thread = _CompilerTime(threading.local()), _CompilerTime(SimpleNamespace())
-event.register("numba:compiler_lock", _this_thread)
-event.register("numba:compiler_lock", _any_thread)
+try:
+    _listen(_this_thread, _any_thread)
+except Exception as error:
+    numba_differs(error)
 
 
 def working_clock() -> float:

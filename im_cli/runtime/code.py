@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
-_PACKAGE = Path(__file__).parent.parent
+PACKAGE = Path(__file__).parent.parent
 _IMPORT = re.compile(rb"^[ \t]*(?:from|import) (im_cli\b[\w.]*)(?: import (\([^)]*|.*))?", re.M)
 
 
@@ -38,10 +38,10 @@ def _digest(sources: Iterable[bytes]) -> str:
 
 
 def _module_of(file: Path) -> str:
-    parts = file.parts[len(_PACKAGE.parts) - 1 :]
+    parts = file.parts[len(PACKAGE.parts) - 1 :]
     return ".".join(parts).removesuffix(".py").removesuffix(".__init__")
 
 
-_MODULES = {file: _module_of(file) for file in _PACKAGE.rglob("*.py")}
+_MODULES = {file: _module_of(file) for file in PACKAGE.rglob("*.py")}
 _SOURCES = {module: file.read_bytes() for file, module in _MODULES.items()}
 PACKAGE_DIGEST = _digest(_SOURCES[module] for module in sorted(_SOURCES))

@@ -2,7 +2,6 @@
 
 import hashlib
 import os
-import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
@@ -10,8 +9,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from im_cli.errors import InputError, StorageError, did_you_mean
-
-PARTIAL_SUFFIX = ".im-partial"
+from im_cli.runtime.partials import partial_beside
 
 _digests: ContextVar[dict[Path, str] | None] = ContextVar("digests", default=None)
 
@@ -45,7 +43,7 @@ def similar_file(path: Path) -> str:
 @contextmanager
 def atomic_writer(path: Path) -> Iterator[BinaryIO]:
     """A stream whose content replaces `path` only once all of it is on disk."""
-    partial = path.with_name(f".{uuid.uuid4().hex}{PARTIAL_SUFFIX}")
+    partial = partial_beside(path)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with partial.open("wb") as stream:

@@ -1,4 +1,5 @@
 import json
+import logging
 
 import pytest
 
@@ -60,3 +61,38 @@ def test_an_interrupted_write_leaves_the_earlier_answer_whole(tmp_path):
     with pytest.raises(KeyboardInterrupt):
         claim(tmp_path).write({}, {"a.csv": "new", "b.html": interrupted()})
     assert contents(tmp_path) == before
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ('"spread": 1', '"spread": 9'),
+        ("{", '{"note": "mine",'),
+        ("\n", ""),
+        ('256": "', '256": "0'),
+    ],
+)
+def test_an_edited_record_is_refused(tmp_path, old, new):
+    folder, record = claim(tmp_path), tmp_path / "answer.json"
+    folder.write({"spread": 1, "seeds": ["é", "\udc80"]}, {"a.csv": "one"})
+    claim(tmp_path)
+    record.write_text(record.read_text().replace(old, new, 1))
+    before = contents(tmp_path)
+    for attempt in (lambda: claim(tmp_path), lambda: folder.write({}, {"a.csv": "two"})):
+        with pytest.raises(InputError, match=r"answer\.json was changed since"):
+            attempt()
+    assert contents(tmp_path) == before
+
+
+def test_a_record_without_a_digest_of_its_own_is_replaced_and_kept(tmp_path, caplog):
+    caplog.set_level(logging.INFO, "im_cli")
+    old = '{"format_version": 1, "note": "mine", "im_version": "0.2.0", "files": {}}'
+    (tmp_path / "answer.json").write_text(old)
+    (tmp_path / "answer.old-1.json").write_text("taken")
+    for spread in (1, 2):
+        claim(tmp_path).write({"spread": spread}, {})
+    found = contents(tmp_path)
+    assert json.loads(found.pop("answer.json"))["spread"] == 2
+    assert found == {"answer.old-1.json": "taken", "answer.old-2.json": old}
+    (notice,) = caplog.messages
+    assert "answer.old-2.json" in notice

@@ -2,7 +2,6 @@
 
 import logging
 import os
-import time
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
@@ -24,12 +23,11 @@ from im_cli.experiment.store.files import (
 )
 from im_cli.experiment.store.reconcile import contradiction, reconcile
 from im_cli.experiment.store.records import ExperimentRecord, FailureRecord, TrialRecord
-from im_cli.runtime.files import PARTIAL_SUFFIX
+from im_cli.runtime.partials import remove_abandoned
 
 LOCK_FILE = ".im-lock"
 
 _LOCK_SECONDS = 30
-_ABANDONED_SECONDS = 3600  # A partial file this old is from a process that was killed.
 
 log = logging.getLogger(__name__)
 
@@ -74,6 +72,10 @@ class Folder:
             self.path.mkdir(parents=True, exist_ok=True)
             with self._locked():
                 stored = self._stored()
+                # A resumed run may not write again in every folder that the killed one did.
+                inner = *self.path.glob("*/"), *self.path.glob(f"{RUNS_FOLDER}/*/")
+                for place in (self.path, *inner):
+                    remove_abandoned(place)
                 if self.overwrite:
                     self._clear(stored)
                     stored = None
@@ -82,7 +84,6 @@ class Folder:
                     self._rename(old_name, name)
                 if record != stored:
                     write_record(self.path / EXPERIMENT_FILE, record)
-            self._remove_abandoned_files()
         except OSError as error:
             raise StorageError(f"Cannot write in {self.path}: {error.strerror}.") from error
         self._say_what_changed(stored, record)
@@ -155,17 +156,10 @@ class Folder:
         for name in names:
             place = self.path / RUNS_FOLDER / name
             for path in list(place.glob("*")):
-                if TRIAL_FILE.fullmatch(path.name) or path.name.endswith(PARTIAL_SUFFIX):
+                if TRIAL_FILE.fullmatch(path.name):
                     path.unlink()
             with suppress(OSError):  # Unless the user keeps files of their own in it.
                 place.rmdir()
-
-    def _remove_abandoned_files(self) -> None:
-        for pattern in (f".*{PARTIAL_SUFFIX}", f"{RUNS_FOLDER}/*/.*{PARTIAL_SUFFIX}"):
-            for path in self.path.glob(pattern):
-                with suppress(OSError):
-                    if time.time() - path.stat().st_mtime > _ABANDONED_SECONDS:
-                        path.unlink()
 
     def _say_what_changed(self, stored: ExperimentRecord | None, record: ExperimentRecord) -> None:
         listed = {condition.name for condition in stored.conditions} if stored else set()

@@ -14,15 +14,11 @@ from im_cli.sources.readers.metis import is_metis, read_metis
 from im_cli.sources.readers.node_link import read_node_link
 from im_cli.sources.readers.pajek import read_pajek
 from im_cli.sources.readers.parquet import read_parquet
+from im_cli.sources.readers.patterns import gap
 from im_cli.sources.readers.tables.read import read_edge_list
 from im_cli.sources.readers.ucinet import read_dl
 from im_cli.sources.readers.unpack import is_npz, is_workbook, unpack
-from im_cli.sources.readers.unsupported import (
-    COMMENTS,
-    refusal,
-    unsupported_bytes,
-    unsupported_text,
-)
+from im_cli.sources.readers.unsupported import refusal, unsupported_bytes, unsupported_text
 from im_cli.sources.readers.xlsx import read_xlsx
 from im_cli.sources.readers.xml_graphs import read_xml
 
@@ -43,17 +39,17 @@ _TEXT_READERS: dict[str, Callable[[str, Reading], Edges]] = {
     "json": read_node_link,
     "dl": read_dl,
 }
-_GML_CREDITS = rf'(?:[A-Za-z]\w*+\s++(?:"[^"]*+"|[\d.]++){COMMENTS}){{0,9}}'
+_GML_CREDITS = rf'(?:[A-Za-z]\w*\s+(?:"[^"]*"|[\d.]+){gap()}){{0,9}}'
 _PAJEK_LISTS = r"(?:partition|vector|permutation|cluster|hierarchy)\b"
 _OPENINGS = {
-    "matrix_market": r"(?i)\s*+.{0,20}%\s*MatrixMarket\b",
+    "matrix_market": r"(?i)\s*(?!\s).{0,20}%\s*MatrixMarket\b",
     "graphml": r"\s*<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?(?:graphml|gexf|gxl)\b|graph\s+[\w:]+=)",
-    "gml": rf"{COMMENTS}{_GML_CREDITS}graph\s*\[(?:\s|\w+[\s\[])",
+    "gml": rf"{gap()}{_GML_CREDITS}graph\s*\[(?:\s|\w+[\s\[])",
     "pajek": (
-        rf"(?i){COMMENTS}\*(?:network\b|vertices\s+\d|(?:arcs|edges)(?:list)?\s*\n"
+        rf"(?i){gap()}\*(?:network\b|vertices\s+\d|(?:arcs|edges)(?:list)?\s*\n"
         rf"|{_PAJEK_LISTS}(?s:.*?)\n\s*\*vertices\s+\d)"
     ),
-    "json": r"""(?:\s++|(?:#|//|```).*+)*+(?:\{\s*["}]|\[\s*[\[{]\s*["\d])""",
+    "json": gap("(?:#|//|```).*") + r"""(?:\{\s*["}]|\[\s*[\[{]\s*["\d])""",
     "dl": r"(?i)\s*dl[\s,]+(?:n[rcm]?\s*=|n[rcm]? +\d+\s(?s:.*?)data\s*:|format\b|labels\b)",
 }
 _TABLE_OPTIONS = ("shape", "delimiter", "header", "source_column", "target_column")

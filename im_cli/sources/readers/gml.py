@@ -11,11 +11,11 @@ from html.entities import name2codepoint
 
 from im_cli.sources.readers.attributes import name_nodes, node_columns, whole, with_edge_records
 from im_cli.sources.readers.edges import EdgeCollector, Edges, Reading
+from im_cli.sources.readers.patterns import gap
 
-_GAP = r"(?:\s++|#.*+)*+"
 _ITEM = re.compile(
-    rf"{_GAP}(?:(?P<key>[^\W\d][\w.-]*+){_GAP}"
-    r'(?:(?P<opens>\[)|"(?P<quoted>[^"]*+)"|(?P<bare>[^\s\[\]"#]++))|(?P<closes>\])|(?P<end>\Z)|)'
+    rf"{gap('#.*')}(?:(?P<key>[^\W\d][\w.-]*)(?![\w.-]){gap('#.*')}"
+    r'(?:(?P<opens>\[)|"(?P<quoted>[^"]*)"|(?P<bare>[^\s\[\]"#]+))|(?P<closes>\])|(?P<end>\Z)|)'
 )
 _ENTITY = re.compile(r"&(?:#([0-9]{1,7})|#x([0-9A-Fa-f]{1,6})|(\w+));")
 _WHOLE_NUMBER = re.compile(r"([-+]?[0-9]{1,99})(?:\.0*)?")

@@ -11,11 +11,12 @@ from numpy.typing import NDArray
 from im_cli.sources.readers.edges import Edges, Reading
 from im_cli.sources.readers.limits import check_node_count
 from im_cli.sources.readers.matrices import edges_of_entries, with_numbered_nodes
+from im_cli.sources.readers.patterns import gap
 from im_cli.sources.readers.tables.text import NUMBER
 from im_cli.sources.readers.ties import where_flag
 
 _BANNER = re.compile(
-    r"\s*%+\s*MatrixMarket\s+matrix\s+(coordinate|array)\s+(\w+)[ \t]*([\w-]*).*(?:\s++|%.*+)*+",
+    r"\s*%+\s*MatrixMarket\s+matrix\s+(coordinate|array)\s+(\w+)[ \t]*([\w-]*).*" + gap("%.*"),
     re.I | re.ASCII,
 )
 _SIZE = r"(\d{1,18})[ \t]+(\d{1,18})(?:[ \t]+(\d{1,18}))?[ \t]*$"
@@ -93,12 +94,12 @@ def _size(
 
 def _count_entries(body: str, is_dense: bool, field: str, reading: Reading) -> int:
     """SciPy reads `1 2 0,5` as 0 without a word, so it is given only entries known to be sound."""
-    entry = [] if is_dense else [r"\d{1,18}+"] * 2
+    entry = [] if is_dense else [r"\d{1,18}"] * 2
     entry += [_VALUE] * {"pattern": 0, "real": 1, "complex": 2}[field]
-    line = r"[ \t]*+(?:%.*|" + r"[ \t]++".join(entry) + rf"(?:[ \t]++{_VALUE})?[ \t]*+)?\n"
-    sound = re.match(f"(?:{line})*+", body, re.ASCII)
-    if sound and sound.end() < len(body):
-        at = 1 + body.count("\n", 0, sound.end())
+    line = r"[ \t]*(?:%.*|" + r"[ \t]+".join(entry) + rf"(?:[ \t]+{_VALUE})?[ \t]*)?\n"
+    # The body begins with a line break, as the banner's line is left blank.
+    if unsound := re.search(rf"\n(?!{line}|\Z)", body, re.ASCII):
+        at = 1 + body.count("\n", 0, unsound.end())
         raise reading.fault(f"this is not an entry of a {field} matrix.", at)
     return sum(1 for _ in _ENTRY.finditer(body))
 

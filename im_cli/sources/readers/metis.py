@@ -13,9 +13,11 @@ import numpy as np
 from im_cli.errors import InputError
 from im_cli.sources.readers.edges import Edges, Reading, to_number
 from im_cli.sources.readers.limits import check_node_count
+from im_cli.sources.readers.patterns import gap
 
 _HEADER = re.compile(
-    r"(?:\s++|%.*+)*+(\d{1,18})[ \t]+(\d{1,18})(?:[ \t]+([01]{1,3})(?:[ \t]+(\d{1,3}))?)?[ \t]*$",
+    rf"{gap('%.*')}(?P<n>\d{{1,18}})[ \t]+(?P<m>\d{{1,18}})"
+    r"(?:[ \t]+(?P<fmt>[01]{1,3})(?:[ \t]+(?P<ncon>\d{1,3}))?)?[ \t]*$",
     re.M | re.ASCII,
 )
 
@@ -25,7 +27,7 @@ def is_metis(text: str, named_metis: bool, reading: Reading) -> bool:
     header = _HEADER.match(text)
     if not header:
         return False
-    nodes, count = int(header[1]), int(header[2])
+    nodes, count = int(header["n"]), int(header["m"])
     sample = text[header.end() : header.end() + 2**16].split("\n")[1:-1]
     widths = {len(line.split()) for line in sample if line.strip() and line[0] not in "%#"}
     if named_metis and (len(widths) > 1 or widths - {2, 3}):
@@ -51,12 +53,12 @@ def read_metis(text: str, reading: Reading) -> Edges:
     header = _HEADER.match(text)
     if not header:
         raise reading.fault("a METIS file must begin with its counts of nodes and edges.")
-    nodes, count = int(header[1]), int(header[2])
+    nodes, count = int(header["n"]), int(header["m"])
     check_node_count(nodes, reading)
     has_sizes, has_node_weights, has_weights = (
-        digit == "1" for digit in (header[3] or "").zfill(3)
+        digit == "1" for digit in (header["fmt"] or "").zfill(3)
     )
-    skipped = has_sizes + has_node_weights * int(header[4] or 1)
+    skipped = has_sizes + has_node_weights * int(header["ncon"] or 1)
     heads, weights, degrees, lines = array("i"), array("d"), array("q"), array("q")
     for line, content in _lines(text, header.end()):
         cells = content.split()[skipped:]

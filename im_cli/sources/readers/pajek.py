@@ -16,6 +16,7 @@ from im_cli.sources.readers.attributes import (
 )
 from im_cli.sources.readers.edges import EdgeCollector, Edges, Reading, to_number
 from im_cli.sources.readers.limits import MEMORY_PER_NAMED_NODE, check_node_count
+from im_cli.sources.readers.patterns import repeated
 
 _VERTEX = re.compile(r'\s*\S+\s+(?:"(.*?)"(?=\s|$)|(\S+))')
 _HEADING = re.compile(r"\s*(\*\w*)\s*(.*)")
@@ -23,7 +24,8 @@ _RELATION = re.compile(r'(?::\s*(\d+)|(\d+)\s*:)\s*"?([^"]*)')
 # What may follow the ends in place of a weight: a drawing parameter, a time or a comment.
 _NO_WEIGHT = re.compile(r'(?i)(?:[wcpsal]|a[p12]|l[prc]|lphi|la|fos|font|[hk][12])$|["\[%]')
 _NETWORK = re.compile(
-    r"(?im)^[ \t]*\*network\b(.*)(?:\n(?![ \t]*\*(?:network|partition|vector|perm|clus|hier)).*)*+"
+    r"(?im)^[ \t]*\*network\b(.*)"
+    + repeated(r"\n(?![ \t]*\*(?:network|partition|vector|perm|clus|hier)).*")
 )
 _EDGE_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 _COLUMN_SECTIONS = ("*partition", "*vector")

@@ -11,14 +11,14 @@ _LAYOUTS = {
     **{"nl1": "nodelist1", "nl2": "nodelist2", "nl1b": "nodelist1b", "nodelist": "nodelist1"},
     **{"el1": "edgelist1", "el2": "edgelist2", "edgelist": "edgelist1"},
 }
-_CELL = re.compile(r""""([^"]*+)"|'([^']*+)'(?![^\s,])|([^\s,]++)""")
+_CELL = re.compile(r""""([^"]*)"|'([^']*)'(?![^\s,])|([^\s,]+)""")
 # The surest first, since a label may hold the word too.
 _DATA = (r"^[ \t]*data[ \t]*:", r"\bdata[ \t]*:", r"^[ \t]*data[ \t]*$")
-_LABELS = r"\b(?:(?P<whose>row|col|column|matrix|level)\s++)?labels?\b[ \t]*+"
+_LABELS = r"\b(?:(?P<whose>row|col|column|matrix|level)\s+)?labels?\b[ \t]*"
 _PHRASE = re.compile(
-    r"(?i)[\s,;]*+(?:(?P<size>n[rcm]?)[\s=,]++(?P<number>[0-9]{1,18})\b"
-    r"|format[\s=:]++(?P<layout>\w+)"
-    r"|diag(?:onal)?[\s=:]++(?P<diagonal>present|absent|yes|no)\b"
+    r"(?i)[\s,;]*(?:(?P<size>n[rcm]?)[\s=,]+(?P<number>[0-9]{1,18})\b"
+    r"|format[\s=:]+(?P<layout>\w+)"
+    r"|diag(?:onal)?[\s=:]+(?P<diagonal>present|absent|yes|no)\b"
     rf"|{_LABELS}(?:(?P<embedded>embedded)[ \t]*:?|:))"
 )
 _AFTER_LABELS = re.compile(

@@ -8,8 +8,7 @@ from typing import get_args
 from im_cli.errors import InputError
 from im_cli.sources.readers.edges import Reading
 from im_cli.sources.readers.options import Format
-
-COMMENTS = r"(?:\s++|[#%].*+)*+"
+from im_cli.sources.readers.patterns import gap
 
 _BINARY = {
     "an old or locked Excel workbook (xls)": rb"\xd0\xcf\x11\xe0",
@@ -37,25 +36,25 @@ _ARCHIVE_MEMBERS = {
     "a Cytoscape session": r"CytoscapeSession[^/]*/.*",
     "a PyTorch file, whose pickle could run code when opened": r"[^/]*/data\.pkl",
 }
-_C_COMMENTS = r"(?:\s++|(?:[#%]|//).*+|/\*(?s:.*?)\*/)*+"
+_C_COMMENTS = gap(r"(?:[#%]|//).*|/\*(?s:.*?)\*/")
 _TEXT = {
     "a web page": r"(?i)\s*<(?:!doctype html|html)",
     "a Graphviz file (dot)": (
-        rf"(?i){_C_COMMENTS}(?:strict\s+)?(?:di)?graph\b[^\n{{]*+\s*\{{(?!\s*'|\}})"
+        rf"(?i){_C_COMMENTS}(?:strict\s+)?(?:di)?graph\b[^\n{{]*(?:\n\s*)?\{{(?!\s*'|\}})"
     ),
     "a Git LFS pointer, not the file itself": r"version https://git-lfs",
     "a GDF file": r"(?i)\s*nodedef>",
-    "a DIMACS file": r"(?:c\b.*\n|\n)*+p [a-z]+ +\d+ +\d+\s*\n",
+    "a DIMACS file": r"(?:c\b.*\n|\n)*p [a-z]+ +\d+ +\d+\s*\n",
     "a multinet file (mpx)": (
-        r"(?:\s++|--.*+)*+#(?:TYPE(?:\s+multi\w+)|VERSION\s+[\d.]+|LAYERS|ACTORS|VERTICES"
+        rf"{gap('--.*')}#(?:TYPE(?:\s+multi\w+)|VERSION\s+[\d.]+|LAYERS|ACTORS|VERTICES"
         r"|(?:ACTOR|NODE|VERTEX|EDGE) ATTRIBUTES)[ \t]*\n(?s:.*?)^#(?:EDGES|LAYERS|ACTORS)\b"
     ),
     "a NetDraw file (vna)": r"(?i)\s*\*(?:node|tie) (?:data|properties)",
-    "a Network Workbench file (nwb)": rf"(?i){COMMENTS}\*nodes\b.*\n\s*id\*int",
+    "a Network Workbench file (nwb)": rf"(?i){gap()}\*nodes\b.*\n\s*id\*int",
     "a Tulip file (tlp)": r'\s*\(tlp\s+"',
-    "a LEDA file": rf"{COMMENTS}LEDA\.GRAPH",
+    "a LEDA file": rf"{gap()}LEDA\.GRAPH",
     "a graph6 or sparse6 file": r">>(?:di)?(?:graph|sparse)6<<",
-    "an RDF file": rf"{COMMENTS}@prefix\s+[\w-]*:\s*<",
+    "an RDF file": rf"{gap()}@prefix\s+[\w-]*:\s*<",
     "a Harwell-Boeing file": r".*\n[ \d]+\n[RCPIrcpi][SUHZRsuhzr][AEae](?: +\d+){3,4} *\n *\(",
     "a rich text document (rtf)": r"\{\\rtf",
     "a Pajek event file": r"(?i)\s*\*vertices\s+\d+\s*\*events",

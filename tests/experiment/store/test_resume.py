@@ -7,6 +7,7 @@ import shutil
 import time
 
 import pytest
+from killing import kill_while_writing
 
 from im_cli.errors import InputError, StorageError
 from im_cli.experiment.config.plan import load_plan
@@ -280,11 +281,21 @@ def test_a_full_disk_stops_the_run_and_harms_nothing(run, ran, folder, monkeypat
 
 def test_old_partial_files_are_removed_and_fresh_ones_are_not(run, folder):
     run()
-    old, fresh = (folder / f"runs/default/.{name}.im-partial" for name in ("old", "fresh"))
+    old, fresh = (folder / f"runs/default/.{digit * 32}.im-partial" for digit in "01")
     old.touch(), fresh.touch()
     os.utime(old, (time.time() - 7200,) * 2)
     run()
     assert (old.exists(), fresh.exists()) == (False, True)
+
+
+@pytest.mark.parametrize("overwrite", [False, True])
+def test_a_rerun_clears_what_a_killed_run_left_in_any_folder(run, folder, overwrite):
+    run()
+    kill_while_writing(*(folder / place / "x" for place in ("", "figures", "runs/default")))
+    assert len(list(folder.rglob("*.im-partial"))) == 3
+    (mine := folder / "runs/default/notes.im-partial").touch()
+    run(overwrite=overwrite)
+    assert list(folder.rglob("*.im-partial")) == [mine]
 
 
 @pytest.mark.parametrize("count", [1, 2, 3, 7, 40])

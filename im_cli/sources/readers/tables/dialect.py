@@ -9,7 +9,7 @@ from im_cli.sources.readers.tables.names import named_ends
 from im_cli.sources.readers.tables.text import (
     MARKED_NAME,
     MARKS,
-    NUMBER,
+    NUMBERS,
     QUOTED,
     WHITESPACE,
     Text,
@@ -24,7 +24,7 @@ TOP_ROWS = 20  # A title and a header lie within these.
 _DELIMITERS = "\t;|,"  # The rarer in names and numbers, the earlier.
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?\n')
 _QUOTED_CELL = re.compile(rf"(?<![^\s,;|]){QUOTED}")
-_DECIMAL_COMMAS = re.compile(rf"\s*+[^\s,]++\s++[^\s,]++(?:\s++{NUMBER})++\s*")
+_DECIMAL_COMMAS = re.compile(rf"\s*[^\s,]+\s+[^\s,]+\s+{NUMBERS}\s*")
 
 
 def open_table(text: str, reading: Reading) -> Text:

@@ -15,8 +15,8 @@ from im_cli.sources.readers.tables.text import WHITESPACE, Row, Text
 
 _BLOCK = 2**22
 _MOST_COLUMNS = 50  # The pattern grows with the table's width.
-_NUMBER = r"[-+]?[0-9]++(?:\.[0-9]*+)?+(?:[eE][-+]?[0-9]++)?+"
-_OTHER = r"[-+.:\w]++"
+_NUMBER = r"[-+]?[0-9]+(?:\.[0-9]*)?(?:[eE][-+]?[0-9]+)?"
+_OTHER = r"[-+.:\w]+"
 
 
 def read_integers(
@@ -30,12 +30,12 @@ def read_integers(
     if len(numbers) < len(details) or not max(used) < width <= _MOST_COLUMNS:
         return None
     fields = [("source", np.int64), ("target", np.int64), *((str(n), np.float64) for n in numbers)]
-    regular = _regular_rows(table.delimiter, ends, numbers, width)
+    irregular = _irregular_row(table.delimiter, ends, numbers, width)
     text, start, blocks = table.text, first.start, []
     while start < len(text):
         end = text.find("\n", start + _BLOCK) + 1 or len(text)
         block, start = text[start:end].strip("\n") + "\n", end
-        if not regular.fullmatch(block):
+        if irregular.search("\n" + block):
             return None
         if re.search(r"(?m)^[ \t]*[^\s#%]", block):
             delimiter = None if table.delimiter in " \t" else table.delimiter
@@ -52,15 +52,16 @@ def read_integers(
     )
 
 
-def _regular_rows(
+def _irregular_row(
     delimiter: str, ends: tuple[int, int], numbers: list[int], width: int
 ) -> re.Pattern[str]:
-    integer = f"(?>{PLAIN_INTEGER.pattern})"
+    """It finds the line break before a row that is not regular."""
+    integer = f"(?:{PLAIN_INTEGER.pattern})"
     known = dict.fromkeys(numbers, _NUMBER) | dict.fromkeys(ends, integer)
     cells = [known.get(column, _OTHER) for column in range(width)]
     if delimiter == WHITESPACE:
-        row = r"[ \t]*+" + r"[ \t]++".join(cells) + r"[ \t]*+"
+        row = r"[ \t]*" + r"[ \t]+".join(cells) + r"[ \t]*"
     else:
-        row = (re.escape(delimiter) + ("" if delimiter == "\t" else " *+")).join(cells)
-        row += rf"[ {re.escape(delimiter)}]*+"
-    return re.compile(rf"(?:{row}\n|(?:[#%] [^\n]*+)?\n)*+", re.ASCII)
+        row = (re.escape(delimiter) + ("" if delimiter == "\t" else " *")).join(cells)
+        row += rf"[ {re.escape(delimiter)}]*"
+    return re.compile(rf"\n(?!{row}\n)(?![#%] |\n|\Z)", re.ASCII)

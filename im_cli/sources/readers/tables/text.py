@@ -7,17 +7,19 @@ from functools import cached_property
 from typing import NamedTuple
 
 from im_cli.sources.readers.edges import Reading
+from im_cli.sources.readers.patterns import repeated
 
 WHITESPACE = " "
-NUMBER = r"[-+]?(?:\d++(?:[.,]\d*+)?|[.,]\d++)(?:[eE][-+]?\d++)?"
-QUOTED = r'"((?:[^"]++|"")*+)"'
+NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?"
+NUMBERS = NUMBER + repeated(rf"\s+{NUMBER}")
+QUOTED = '"([^"]*' + repeated('""[^"]*') + ')"'
 MARKS = "#%"
 # A mark that a word follows at once may be the start of a name, such as a hashtag.
 MARKED_NAME = re.compile(r"[#%]\w")
 
 _ATTRIBUTES = re.compile(r"""(?<=[\s,;|])\{(?:['"]|\}\s*$)""")
 _NUMBER = re.compile(NUMBER)
-_ONLY_NUMBERS = re.compile(rf"\s*+(?:{NUMBER}(?:\s++|$))++")
+_ONLY_NUMBERS = re.compile(rf"\s*{NUMBERS}\s*")
 _REMARK_AFTER_NUMBERS = re.compile(r"([-+.\d\s,;|]*[\d,;|])\s+#(?:\s.*)?")
 
 
@@ -135,7 +137,7 @@ class Text:
         """
         cells = []
         while found := self._cell.match(text, position):
-            quoted, bare, parting = found.groups()
+            quoted, _, bare, parting = found.groups()
             position = found.end()
             if quoted is not None:
                 cells.append(quoted.replace('""', '"'))
@@ -154,13 +156,14 @@ class Text:
     @cached_property
     def _cell(self) -> re.Pattern[str]:
         if self.delimiter == WHITESPACE:
-            parting, blank, bare = r"[^\S\n]", r"[^\S\n]*+", r"\S*"
+            parting, blank, bare = r"[^\S\n]", r"[^\S\n]", r"\S*"
         else:
             parting = re.escape(self.delimiter)
-            blank, bare = rf"[^\S\n{parting}]*+", rf"[^\n{parting}]*"
+            blank, bare = rf"[^\S\n{parting}]", rf"[^\n{parting}]*"
+        blanks = f"{blank}*(?!{blank})"
         end = rf"(?:[^\S\n]*{self.terminator}+[^\S\n]*)?$" if self.terminator else "$"
-        after = "" if self.delimiter == WHITESPACE else blank
-        return re.compile(rf"{blank}(?:{QUOTED}{after}|({bare}))(?:({parting})|{end})", re.M)
+        after = "" if self.delimiter == WHITESPACE else blanks
+        return re.compile(rf"{blanks}(?:{QUOTED}{after}|({bare}))(?:({parting})|{end})", re.M)
 
     @cached_property
     def _spaces_part_numbers(self) -> bool:

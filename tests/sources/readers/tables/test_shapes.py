@@ -139,7 +139,12 @@ def test_mangled_parquet_gives_a_graph_or_an_input_error(read):
             assert read(whole[:at] + rng.randbytes(2) + whole[at + 2 :]).graph.node_count
 
 
-@pytest.mark.parametrize("make", [nx.path_graph, nx.cycle_graph, nx.star_graph])
+def star(size, kind):
+    """Older releases of networkx make no directed star."""
+    return kind((0, leaf) for leaf in range(1, size + 1))
+
+
+@pytest.mark.parametrize("make", [nx.path_graph, nx.cycle_graph, star])
 def test_small_lists_in_order_are_not_taken_for_row_numbers(read, make):
     rng = random.Random(0)
     for size in range(4, 16):
