@@ -15,9 +15,9 @@ import im_cli
 from im_cli.api.arguments import Question
 from im_cli.problem.fronts.scoring import score_front
 from im_cli.problem.fronts.tradeoff import Tradeoff
-from im_cli.report.wording import rounded_down
 from im_cli.runtime.threads import using_jobs
 from im_cli.search.method import Method
+from im_cli.wording import rounded_down
 
 SIZES = 1, 10, 50, 100
 THREE = "spread", "size", "worst_group"

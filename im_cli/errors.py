@@ -3,9 +3,14 @@
 import difflib
 from collections.abc import Iterable
 
+from im_cli.wording import harmless
+
 
 class ImError(Exception):
     """Base of every error that the project raises on purpose."""
+
+    def __str__(self) -> str:
+        return harmless(super().__str__())  # It may quote a file, and end up in a terminal.
 
 
 class InputError(ImError, ValueError):

@@ -49,8 +49,9 @@ class Question(NamedTuple):
     frame: Any = None  # A node table that is no file.
 
     @classmethod
-    def of(cls, keywords: Mapping[str, Any], confidence: float = 0.99) -> "Question":
+    def of(cls, keywords: Mapping[str, Any]) -> "Question":
         given = {key: value for key, value in keywords.items() if value is not None}
+        confidence = given.pop("confidence", 0.99)
         of_model = {key: given.pop(key) for key in ModelOptions.model_fields if key in given}
         is_file = isinstance(given.get("node_table", ""), str | os.PathLike)
         frame = None if is_file else given.pop("node_table")

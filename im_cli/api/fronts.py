@@ -3,15 +3,17 @@
 import logging
 import os
 import time
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from im_cli.api.arguments import Question
 from im_cli.problem.fronts.objectives import FrontOptions
 from im_cli.problem.fronts.scoring import Point
 from im_cli.problem.fronts.tradeoff import Tradeoff
+from im_cli.problem.posing import settings_of
 from im_cli.report.front.write import claim_folder, write_front
+from im_cli.runtime.notices import overheard
 from im_cli.runtime.threads import using_jobs
 
 log = logging.getLogger(__name__)
@@ -29,6 +31,8 @@ class Front:
     most_cost: float | None
     search_seconds: float
     seconds: float  # All but loading the graph and writing the folder.
+    model: dict[str, Any] = field(default_factory=dict)  # As a config spells it.
+    warnings: list[str] = field(default_factory=list)
 
 
 def front(
@@ -53,22 +57,30 @@ def front(
     spread against size, or against cost with a budget. `out` is a folder for a table, a figure and
     a page. The other keywords are those of `solve`, less reach and fair.
     """
+    keywords = {"k": k, "model": model, "p": p, "max_hop": max_hop, "confidence": confidence}
+    effort = {"seed": seed, "time_limit": time_limit, "memory_mb": memory_mb}
+    with using_jobs(jobs):
+        return find_front(graph, keywords | problem, objectives, effort, out)[0]
+
+
+def find_front(
+    graph: Any, keywords: Mapping[str, Any], objectives: Any, effort: Mapping[str, Any], out: Any
+) -> tuple[Front, dict[str, Any]]:
+    """For `front` and the command: also what was asked. `effort` has the keys of a `Solver`."""
     from im_cli.search.fronts.solver import solve_front
     from im_cli.search.solver import Solver
 
-    keywords = {"k": k, "model": model, "p": p, "max_hop": max_hop, **problem}
-    asked = Question.of(keywords, confidence)
-    names = FrontOptions.parse({"objectives": objectives}).objectives_for(asked.options)
-    solver = Solver.parse({"seed": seed, "time_limit": time_limit, "memory_mb": memory_mb})
-    folder = None if out is None else claim_folder(out)
-    with using_jobs(jobs):
+    with overheard() as heard:
+        asked, solver = Question.of(keywords), Solver.parse(effort)
+        names = FrontOptions.parse({"objectives": objectives}).objectives_for(asked.options)
+        folder = None if out is None else claim_folder(out)
         graph = asked.graph(graph)
         started = time.perf_counter()
         tradeoff = Tradeoff.of(asked.problem(graph), names)
         scored, search_seconds, notes = solve_front(tradeoff, solver)
         seconds = time.perf_counter() - started
-    for note in notes:
-        log.info("%s", note)
+        for note in notes:
+            log.info("%s", note)
 
     def named(by: Callable[[Any], list[Any]]) -> Front:
         return Front(
@@ -81,9 +93,11 @@ def front(
             most_cost=tradeoff.problem.budget if "cost" in names else None,
             search_seconds=search_seconds,
             seconds=seconds,
+            model=asked.model.spec(),
+            warnings=heard.warnings(graph.warnings),
         )
 
+    settings = settings_of(tradeoff.problem, asked.options, solver.seed)
     if folder is not None:
-        how = tradeoff.problem, asked.options, solver.seed, notes
-        write_front(folder, named(graph.labels.of), *how)
-    return named(graph.labels.objects_of)
+        write_front(folder, named(graph.labels.of), tradeoff.problem, settings, heard.notices)
+    return named(graph.labels.objects_of), settings

@@ -3,8 +3,7 @@
 import logging
 import os
 import time
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -14,11 +13,13 @@ from im_cli.api.arguments import Question, spread_function_of
 from im_cli.api.tables import WithTables
 from im_cli.errors import InputError
 from im_cli.problem.answer import Answer
-from im_cli.problem.fitness import MonteCarlo, SpreadFunction
+from im_cli.problem.claims import target
+from im_cli.problem.fitness import MonteCarlo
 from im_cli.problem.posing import nodes_named
-from im_cli.problem.problem import Objective, amount
-from im_cli.problem.reaching import reaches
+from im_cli.problem.problem import Objective
+from im_cli.problem.reaching import ReachCheck
 from im_cli.problem.scoring import Score, shared_bound
+from im_cli.runtime.notices import Heard, overheard
 from im_cli.runtime.progress import advance
 from im_cli.runtime.threads import using_jobs
 
@@ -31,7 +32,7 @@ log = logging.getLogger(__name__)
 @dataclass(frozen=True)
 class Solution(WithTables):
     seeds: list[Any]  # The user's own nodes: any required, then each adds most to those before it.
-    gains: list[float]  # The value that each adds, on fresh simulations. They sum to `value`.
+    gains: list[float]  # The value that each adds, on further simulations.
     spread: float  # From simulations that the search never saw.
     std: float
     ci95: tuple[float, float]
@@ -51,11 +52,15 @@ class Solution(WithTables):
     groups: dict[str, dict[str, Any]] | None = None  # By name: its `size`, and its `share`.
     # Other seeds to compare with, by name: their `seeds`, and the measures above.
     compared_with: dict[str, dict[str, Any]] = field(default_factory=dict)
+    value_ci95: tuple[float, float] | None = None
+    model: dict[str, Any] = field(default_factory=dict)  # As a config spells it.
+    warnings: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True, kw_only=True)
 class ScoredSeeds(Score, WithTables):
-    pass
+    model: dict[str, Any] = field(hash=False)
+    warnings: list[str] = field(hash=False)
 
 
 def estimate_spread(
@@ -82,33 +87,34 @@ def estimate_spread(
     its limits are refused. `certify` compares them with the best within those limits, or else with
     the best of as many seeds. `out` implies it.
     """
-    asked = Question.of({"model": model, "p": p, "max_hop": max_hop, **problem}, confidence)
     is_text = isinstance(seeds, str)
     if not isinstance(seeds, Iterable) or (is_text and not str(seeds).startswith("@")):
         raise InputError(f"seeds must be a list of nodes, such as [{seeds!r}].")
-    function = spread_function_of(spread, asked.options.max_hop, simulations)
+    keywords = {"model": model, "p": p, "max_hop": max_hop, "confidence": confidence, **problem}
     with using_jobs(jobs):
-        answer = evaluate(graph, seeds, asked, function, certify, seed, out, what_if)
-    scored = ScoredSeeds(**vars(answer.score))
-    return scored._of(answer) if isinstance(function, MonteCarlo) else scored
+        return evaluate(graph, seeds, keywords, spread, simulations, certify, seed, out, what_if)[0]
 
 
 def evaluate(
     graph: Any,
     seeds: Iterable[Any],
-    asked: Question,
-    function: SpreadFunction,
+    keywords: Mapping[str, Any],
+    spread: str,
+    simulations: int | None,
     certify: bool,
     seed: int,
     out: Any,
     what_if: bool,
-) -> Answer:
+) -> tuple[ScoredSeeds, Answer]:
     """For `estimate_spread` and the command, whose seeds may be labels between commas."""
-    if not isinstance(seed, int | np.integer) or seed < 0:
-        raise InputError(f"seed must be a whole number from 0, not {seed!r}.")
-    if out is not None and not isinstance(function, MonteCarlo):
-        raise InputError(f"out (--out) shows simulated cascades. Use mc, not {function.name}.")
-    with _saving(out, what_if, {"seed": int(seed)}) as save:
+    with overheard() as heard:
+        asked = Question.of(keywords)
+        function = spread_function_of(spread, asked.options.max_hop, simulations)
+        if not isinstance(seed, int | np.integer) or seed < 0:
+            raise InputError(f"seed must be a whole number from 0, not {seed!r}.")
+        if out is not None and not isinstance(function, MonteCarlo):
+            raise InputError(f"out (--out) shows simulated cascades. Use mc, not {function.name}.")
+        save = _saver(out, what_if, {"seed": int(seed)}, heard)
         graph, rng = asked.graph(graph), np.random.default_rng(seed)
         given = nodes_named(graph, seeds)
         started, nodes = time.perf_counter(), np.sort(given)
@@ -119,17 +125,20 @@ def evaluate(
             raise InputError(fault)
         advance("Scoring", 0)
         certify = certify or out is not None
-        falls_short = posed.reach is not None and not reaches(posed, nodes, rng)
+        falls_short = posed.reach is not None and not ReachCheck(posed, rng).passes(nodes)
         if falls_short:
-            log.warning("The seeds cannot be shown to reach %s.", amount(posed.reach or 0))
+            wanted = target(dict(asked.options, max_hop=posed.max_hop))
+            log.warning("The seeds cannot be shown to reach %s.", wanted)
         bound = shared_bound(posed) if certify and not falls_short else None
         found = function.score(posed, nodes, rng, bound)
-        facts = {**asdict(found), "seconds": time.perf_counter() - started}
+        warnings = heard.warnings(graph.warnings)
+        scored = ScoredSeeds(**vars(found), model=asked.model.spec(), warnings=warnings)
+        facts = {**asdict(scored), "seconds": time.perf_counter() - started}
         answer = Answer(
             posed, asked.options, given, found, facts, int(seed), falls_short=falls_short
         )
         save(answer)
-    return answer
+    return scored._of(answer) if isinstance(function, MonteCarlo) else scored, answer
 
 
 def solve(
@@ -156,62 +165,72 @@ def solve(
     `out` is a folder for the tables and the page, whose what-if section `what_if` turns off.
     Without `time_limit` (seconds), the same arguments always give the same solution.
     """
+    keywords = {"k": k, "model": model, "p": p, "max_hop": max_hop, "confidence": confidence}
+    effort = {"seed": seed, "time_limit": time_limit, "memory_mb": memory_mb}
+    with using_jobs(jobs):
+        return find_seeds(graph, keywords | problem, effort, out, what_if)[0]
+
+
+def find_seeds(
+    graph: Any, keywords: Mapping[str, Any], effort: Mapping[str, Any], out: Any, what_if: bool
+) -> tuple[Solution, Answer]:
+    """For `solve` and the command. `effort` has the keys of a `Solver`."""
     from im_cli.search.solver import Solver
 
-    keywords = {"k": k, "model": model, "p": p, "max_hop": max_hop, **problem}
-    asked = Question.of(keywords, confidence)
-    solver = Solver.parse({"seed": seed, "time_limit": time_limit, "memory_mb": memory_mb})
-    if not asked.options.limits_the_seeds:
-        raise InputError("Say how many seeds to find: give k (-k), a budget or a reach.")
-    with using_jobs(jobs), _saving(out, what_if, dict(solver)) as save:
+    with overheard() as heard:
+        asked, solver = Question.of(keywords), Solver.parse(effort)
+        if not asked.options.limits_the_seeds:
+            raise InputError("Say how many seeds to find: give k (-k), a budget or a reach.")
+        save = _saver(out, what_if, effort, heard)
         graph = asked.graph(graph)
         started = time.perf_counter()
         advance("Searching", 0)
         solved = solver.solve(posed := asked.problem(graph))
-        seconds = time.perf_counter() - started
+        more = {"seconds": time.perf_counter() - started, "model": asked.model.spec()}
+        more["warnings"] = heard.warnings(graph.warnings)
         for note in solved.notes:
             log.info("%s", note)
-        facts = vars(_solution(solved, graph.labels.of, seconds))
+        facts = vars(_solution(solved, graph.labels.of, more))
         rivals = {name: score for name, (_, score) in solved.rivals.items()}
         seeds = np.array(solved.seeds, np.int32)
         answer = Answer(
             posed, asked.options, seeds, solved.score, facts, solver.seed, solved.gains, rivals
         )
         save(answer)
-    return _solution(solved, graph.labels.objects_of, seconds)._of(answer)
+    return _solution(solved, graph.labels.objects_of, more)._of(answer), answer
 
 
-def _solution(solved: "Solved", names: Callable[[Any], list[Any]], seconds: float) -> Solution:
+def _solution(
+    solved: "Solved", names: Callable[[Any], list[Any]], more: Mapping[str, Any]
+) -> Solution:
     measures = "spread", "cost", "value", "worst_group", "groups"
     return Solution(
         seeds=names(solved.seeds),
         gains=solved.gains,
         **asdict(solved.score),
         search_seconds=solved.search_seconds,
-        seconds=seconds,
         compared_with={
             name: {"seeds": names(nodes)} | {m: getattr(score, m) for m in measures}
             for name, (nodes, score) in solved.rivals.items()
         },
+        **more,
     )
 
 
-@contextmanager
-def _saving(out: Any, what_if: bool, solver: dict[str, Any]) -> Iterator[Callable[[Answer], None]]:
-    """Refuses an unfit folder before the work inside, whose notices the page will repeat."""
+def _saver(
+    out: Any, what_if: bool, effort: Mapping[str, Any], heard: Heard
+) -> Callable[[Answer], None]:
+    """Call it before the work, since it refuses an unfit folder."""
     if out is None:
-        yield lambda answer: None
-        return
+        return lambda answer: None
     from im_cli.report.solution.write import claim_folder, write_solution
-    from im_cli.runtime.notices import overheard
     from im_cli.search.solver import Solver
     from im_cli.search.what_if import what_if_cases
 
     def save(answer: Answer) -> None:
-        asked = answer.problem, answer.seeds, answer.score, Solver.parse(solver)
+        asked = answer.problem, answer.seeds, answer.score, Solver.parse(effort)
         cases = what_if_cases(*asked, answer.was_searched, answer.falls_short) if what_if else []
-        write_solution(folder, answer, cases, notices)
+        write_solution(folder, answer, cases, heard.notices)
 
     folder = claim_folder(out)
-    with overheard() as notices:
-        yield save
+    return save

@@ -1,6 +1,5 @@
 """A scored seed set in the terminal. Figures are rounded so that every claim stays true."""
 
-import math
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -8,13 +7,18 @@ from typing import TYPE_CHECKING, Annotated, Any
 from rich.cells import cell_len
 
 from im_cli.cli.console import out
-from im_cli.cli.flags import option
+from im_cli.cli.flags import flag_of, option
 from im_cli.cli.panels import OUTPUT
+from im_cli.problem.claims import NO_CERTIFICATE, claim
+from im_cli.problem.options import ModelOptions
+from im_cli.wording import amount, figure, interval
 
 if TYPE_CHECKING:
     from im_cli.api.seeds import Solution
+    from im_cli.problem.answer import Answer
     from im_cli.problem.options import ProblemOptions
     from im_cli.problem.scoring import Score
+    from im_cli.spread.model import Model
 
 _GROUPS_SHOWN = 20
 
@@ -28,22 +32,31 @@ NoWhatIfFlag = Annotated[
 ]
 
 
+def print_model(model: "Model") -> None:
+    keys = [key for key in ModelOptions.model_fields if key in ("model", *type(model).model_fields)]
+    flags = " or ".join(", ".join(map(flag_of, keys)).rsplit(", ", 1))
+    out.print(f"Assumed model: {model.full_name}. Change it with {flags}.")
+    out.print(model.in_words() + "\n", style="dim")
+
+
 def print_seeds(solution: "Solution") -> None:
     rows = zip(solution.seeds, solution.gains, strict=True)
-    cells = [[f"{rank:>4}", label, f"{gain:>9,.1f}"] for rank, (label, gain) in enumerate(rows, 1)]
+    largest = max(solution.gains)
+    places = len(figure(largest, 1 if largest >= 1 else 2).partition(".")[2])
+    cells = [[f"{n:>4}", label, f"{gain:>9,.{places}f}"] for n, (label, gain) in enumerate(rows, 1)]
     _print_table(["", "Seed", "Adds"], cells, text_column=1)
     out.print()
 
 
 def print_measures(
-    found: "Score | Solution", options: "ProblemOptions", rivals: dict[str, dict[str, Any]]
+    found: "Score", options: "ProblemOptions", rivals: dict[str, dict[str, Any]]
 ) -> None:
     """All but the spread."""
     if options.value is not None:
-        out.print(f"Value: {found.value:,.2f}")
+        out.print(f"Value: {figure(found.value)} ({interval(found.value_ci95)})")
     if options.cost is not None or options.budget is not None or options.reach is not None:
-        of_budget = "" if options.budget is None else f" of a budget of {options.budget:,.10g}"
-        out.print(f"Cost: {found.cost:,.10g}{of_budget}")
+        of_budget = "" if options.budget is None else f" of a budget of {amount(options.budget)}"
+        out.print(f"Cost: {amount(found.cost)}{of_budget}")
     unfair = rivals.get("unconstrained")
     if found.groups:
         _print_groups(found.groups, unfair["groups"] if unfair else None)
@@ -56,35 +69,13 @@ def print_measures(
             )
 
 
-def print_certificate(found: "Score | Solution", options: "ProblemOptions", size: int) -> None:
-    low, high, ratio = found.lower_bound, found.upper_bound, found.certified_ratio
-    if low is None or high is None or ratio is None or found.confidence is None:
-        out.print("There is no certificate: under this model spread is not submodular.")
+def print_certificate(answer: "Answer") -> None:
+    if answer.score.confidence is None:
+        out.print(NO_CERTIFICATE)
         return
-    sure = f"With {100 * found.confidence:.10g}% confidence,"
-    if found.objective == "cost":
-        target = options.reach if isinstance(options.reach, str) else f"{options.reach:,.10g}"
-        least = f"{math.floor(100 * low) / 100:,.10g}"
-        seeds = "1 seed reaches" if size == 1 else f"{size:,} seeds reach"
-        out.print(f"{sure} {seeds} {target}, and", end=" ")
-        out.print(
-            f"it takes at least {least}."
-            if options.cost is None
-            else f"no seeds that do cost less than {least}.",
-            style="bold",
-        )
-        return
-    out.print(
-        f"That is at least {math.floor(1000 * ratio) / 10:g}% of the best possible.", style="bold"
-    )
-    rivals = f"set of {options.k or size}" if options.budget is None else "set within the budget"
-    restricted = options.require or options.exclude or options.eligible
-    claims = {
-        "spread": f"spreads beyond {math.ceil(100 * high) / 100:,.2f}",
-        "value": f"reaches a value beyond {math.ceil(100 * high) / 100:,.2f}",
-        "worst_group": f"reaches more than {math.ceil(1e4 * high) / 1e4:.2%} of every group",
-    }
-    out.print(f"{sure} no {'allowed ' if restricted else ''}{rivals} {claims[found.objective]}.")
+    verdict, grounds = claim(answer.settings, answer.score, len(answer.seeds))
+    out.print(verdict, style="bold")
+    out.print(grounds)
 
 
 def print_folder(folder: str | None) -> None:
@@ -121,7 +112,7 @@ def _cost_of_fairness(found: Any, unfair: dict[str, Any], options: "ProblemOptio
         : 1 + bool(options.value)
     ]:
         lost = max(unfair[key] - getattr(found, key), 0)
-        costs.append(f"{lost:,.2f} {unit} ({lost / (unfair[key] or 1):.1%})")
+        costs.append(f"{figure(lost)} {unit} ({lost / (unfair[key] or 1):.1%})")
     return (
         f"The worst group has {found.worst_group:.1%}, against {unfair['worst_group']:.1%} without "
         f"fairness. That costs {' and '.join(costs)}."
@@ -131,9 +122,9 @@ def _cost_of_fairness(found: Any, unfair: dict[str, Any], options: "ProblemOptio
 def _achieves(rival: dict[str, Any], objective: str) -> str:
     return {
         "spread": f"reaches {rival['spread']:,.2f} nodes",
-        "value": f"reaches a value of {rival['value']:,.2f}",
+        "value": f"reaches a value of {figure(rival['value'])}",
         "worst_group": f"reaches {rival['worst_group'] or 0:.1%} of the worst group",
-        "cost": f"reaches {rival['value']:,.2f} at a cost of {rival['cost']:,.10g}",
+        "cost": f"reaches {figure(rival['value'])} at a cost of {amount(rival['cost'])}",
     }[objective]
 
 

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from im_cli.runtime.doubts import ReadingWarning
+from im_cli.wording import harmless, one_line
 
 
 class _Output:
@@ -20,6 +21,10 @@ class _Output:
         # Markup is off, so that a label such as `[bold]` or `:smile:` is printed as typed.
         return Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
 
+    def print(self, shown: Any = "", **how: Any) -> None:
+        """Text from a file must not drive the terminal."""
+        self._console.print(harmless(shown) if isinstance(shown, str) else shown, **how)
+
     def __getattr__(self, name: str) -> Any:
         return getattr(self._console, name)
 
@@ -29,6 +34,7 @@ out = _Output()
 
 def say(text: str) -> None:
     """Write a line to standard error, above any progress bar."""
+    text = harmless(text)
     if "tqdm" in sys.modules:  # It is slow to import, and without it there is no bar.
         from tqdm import tqdm
 
@@ -42,8 +48,17 @@ def print_json(value: Any) -> None:
 
 
 class _Notices(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__()
+        self._warned: set[str] = set()  # An experiment's conditions and trials repeat a warning.
+
     def emit(self, record: logging.LogRecord) -> None:
-        say(("Warning: " if record.levelno >= logging.WARNING else "") + record.getMessage())
+        text = one_line(record.getMessage())
+        if record.levelno < logging.WARNING:
+            say(text)
+        elif text not in self._warned:
+            self._warned.add(text)
+            say(f"Warning: {text}")
 
 
 def show_notices() -> None:

@@ -12,6 +12,10 @@ from im_cli.cli.panels import EFFORT, OUTPUT
 Command = Callable[..., None]
 
 
+def flag_of(key: str) -> str:
+    return f"-{key}" if len(key) == 1 else f"--{key.replace('_', '-')}"
+
+
 def option(name: str, metavar: str | None, help: str | None, panel: str, **more: Any) -> Any:
     return typer.Option(name, metavar=metavar, help=help, rich_help_panel=panel, **more)
 

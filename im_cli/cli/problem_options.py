@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 from pydantic.fields import FieldInfo
 
-from im_cli.cli.flags import Command, option, with_flags
+from im_cli.cli.flags import Command, flag_of, option, with_flags
 from im_cli.cli.panels import AIM, MODEL, NODES, SEEDS
 from im_cli.problem.options import ModelOptions, ProblemOptions
 
@@ -29,8 +29,7 @@ def takes_problem(without: Collection[str] = ()) -> Callable[[Command], Command]
 
 def _flag(key: str, field: FieldInfo) -> Any:
     """Values arrive as text, and are checked where a config's are."""
-    name = f"-{key}" if len(key) == 1 else f"--{key.replace('_', '-')}"
     extra: Any = field.json_schema_extra
     kind: Any = bool if field.annotation is bool else str
     metavar, panel = extra and extra["metavar"], _PANELS.get(key, SEEDS)
-    return Annotated[kind | None, option(name, metavar, field.description, panel)]
+    return Annotated[kind | None, option(flag_of(key), metavar, field.description, panel)]

@@ -10,7 +10,8 @@ from im_cli.report.experiments.display import DisplayTable, display_table
 from im_cli.report.experiments.ownership import FRONTS, PAGE
 from im_cli.report.experiments.summary import Standings, summarize
 from im_cli.report.experiments.write import TABLES
-from im_cli.report.wording import missing_heading, missing_lines, one_line
+from im_cli.report.wording import missing_heading, missing_lines
+from im_cli.wording import one_line
 
 MISSING_LINES_SHOWN = 20
 
@@ -19,7 +20,7 @@ def print_summary(results: Results, folder: Path) -> None:
     """The table and the best seeds of each problem, what is missing, and where the files are."""
     if results.trials:
         problems = summarize(results)
-        table = display_table(problems)
+        table = display_table(results, problems)
         for problem, (title, rows) in zip(problems, table.groups, strict=True):
             out.print(title, style="bold")
             _print_rows(table, rows)
@@ -33,6 +34,8 @@ def print_summary(results: Results, folder: Path) -> None:
             "fitness is what the search saw.",
             style="dim",
         )
+        for warning in table.warnings:
+            out.print(f"Warning: {warning}")
     files = [name for name in sorted([*TABLES, FRONTS]) if (folder / name).exists()]
     out.print(f"Results: {folder}" + (f" ({', '.join(files)})" if files else ""))
     if (folder / PAGE).exists():

@@ -59,6 +59,7 @@ class Graph:
     _derived: dict[str, Arrays] = field(default_factory=dict)
     # What is known of the nodes, by column name. It is no part of the fingerprint.
     attributes: Mapping[str, Sequence[str | None]] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()  # From reading it and its node table. Every result repeats them.
 
     @classmethod
     def from_edges(

@@ -57,6 +57,13 @@ def numeral(text: str) -> Numeral | None:
     )
 
 
+def lone_number(text: str) -> float | None:
+    """With no other cells to settle it, 1,000 is a thousand, and so is 1.000 in euros."""
+    if (found := numeral(text.strip())) is None:
+        return None
+    return found.value(found.doubtful_mark not in (",", "." if found.currency == "€" else ","))
+
+
 def decimal_marks(numerals: Iterable[Numeral]) -> set[str]:
     """The decimal marks that these numbers prove to be in use."""
     return {each.decimal_mark for each in numerals} - {""}

@@ -8,10 +8,9 @@ import numpy as np
 
 from im_cli.graph.graph import Floats, Nodes
 from im_cli.problem.options import ProblemOptions
-from im_cli.problem.posing import nodes_named
+from im_cli.problem.posing import settings_of
 from im_cli.problem.problem import Problem
-from im_cli.problem.scoring import Score
-from im_cli.spread.estimates import marginal_gains
+from im_cli.problem.scoring import Score, gains_of
 
 if TYPE_CHECKING:
     from im_cli.spread.arrivals import Arrivals
@@ -47,17 +46,7 @@ class Answer:
 
     @property
     def settings(self) -> dict[str, Any]:
-        """What was asked, in a config's words."""
-        problem, labels = self.problem, self.problem.graph.labels
-        lists = {key: getattr(self.options, key) for key in ("require", "exclude")}
-        return {
-            "model": problem.diffusion.model.spec(),
-            **self.options.model_dump(mode="json", exclude_defaults=True, exclude=set(lists)),
-            **{key: labels.of(nodes_named(problem.graph, x)) for key, x in lists.items() if x},
-            **({"max_hop": problem.max_hop} if problem.max_hop else {}),
-            "confidence": problem.confidence,
-            "seed": self.random_seed,
-        }
+        return settings_of(self.problem, self.options, self.random_seed)
 
     @property
     def simulations(self) -> int:
@@ -68,7 +57,9 @@ class Answer:
     def arrivals(self) -> "Arrivals":
         from im_cli.spread.arrivals import arrivals
 
-        return arrivals(*self._cascades(self.simulations), (self.score.spread, self.score.value))
+        problem, count = self.problem, self.simulations
+        how = problem.max_hop, self._rng(count), problem.audience
+        return arrivals(problem.diffusion, self.seeds, count, *how)
 
     @cached_property
     def gains(self) -> Floats:
@@ -76,9 +67,7 @@ class Answer:
         if self.found_gains is not None:
             return np.array(self.found_gains)
         count = 1 if self.is_certain else int(_SHARE_FOR_GAINS * self.simulations)
-        gains, value = marginal_gains(*self._cascades(count)), self.score.value
-        return gains * value / gains.sum() if gains.any() else gains + value / len(gains)
+        return gains_of(self.problem, self.seeds, self.score, count, self._rng(count))
 
-    def _cascades(self, count: int) -> tuple[Any, Nodes, int, int | None, Any, Any]:
-        problem, rng = self.problem, np.random.default_rng([self.random_seed, count])
-        return problem.diffusion, self.seeds, count, problem.max_hop, rng, problem.audience
+    def _rng(self, cascades: int) -> np.random.Generator:
+        return np.random.default_rng([self.random_seed, cascades])

@@ -35,8 +35,11 @@ def bound_on_optimum(
     """
     least, most = _exact_parts(problem, sample)
     if problem.reach is not None:
-        on_sample = problem.reach - sampling_allowance(sample, 0.0, problem.reach - least, risk)
-        return _least_cost(problem, sketch, seeds, on_sample, deadline)
+        # The first allowance narrows down what the cheapest seeds can get of the sampled sets.
+        allowance = sampling_allowance(sample, 0.0, problem.reach - least, risk)
+        lowest = problem.reach - allowance - most
+        allowance = sampling_allowance(sample, lowest, problem.reach - least, risk)
+        return _least_cost(problem, sketch, seeds, problem.reach - allowance, deadline)
     bound = sample.granted + relax(sketch, problem, seeds, deadline).bound
     sampled = bound - sample.certain
     allowance = sampling_allowance(sample, sampled - most, sampled - least, risk)

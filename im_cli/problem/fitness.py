@@ -63,8 +63,13 @@ class SpreadFunction(Component):
                 "values, acceptance or groups, use mc."
             )
         found = self.estimate(problem.diffusion, seeds, rng)
-        cost, objective = problem.cost_of(seeds), problem.objective
-        return Score(**asdict(found), objective=objective, cost=cost, value=found.spread)
+        return Score(
+            **asdict(found),
+            objective=problem.objective,
+            cost=problem.cost_of(seeds),
+            value=found.spread,
+            value_ci95=found.ci95,
+        )
 
     def spread(self, seeds: Nodes, diffusion: Diffusion, rng: np.random.Generator) -> float:
         raise NotImplementedError(f"{type(self).__name__} defines neither spread nor fitness")

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from im_cli.errors import InputError
+from im_cli.graph.numerals import lone_number
 from im_cli.registry import Options, UserFile, canonical
 from im_cli.runtime.files import expand_home, is_file
 from im_cli.sources.node_lists import read_node_list
@@ -59,7 +60,9 @@ class ProblemOptions(Options):
     cost: str | None = _option(
         "COLUMN", "What each seed costs: a column, or `degree` for out-degree + 1. By default 1."
     )
-    budget: float | None = _option("B", "The most that the seeds may cost together.", ge=0)
+    budget: float | None = _option(
+        "B", "The most that the seeds may cost together, such as 300 or '$1,000'.", ge=0
+    )
     value: str | None = _option(
         "COLUMN", "What reaching each node is worth; a yes/no column marks an audience."
     )
@@ -92,6 +95,12 @@ class ProblemOptions(Options):
         if given is None or not isinstance(given, Iterable):
             return None if given is None else (given,)
         return tuple(given) or None
+
+    @field_validator("budget", mode="before")
+    @classmethod
+    def _as_in_a_table(cls, given: Any) -> Any:
+        is_amount = isinstance(given, str) and not given.strip().endswith("%")
+        return number if is_amount and (number := _number(given)) is not None else given
 
     @field_validator("acceptance")
     @classmethod
@@ -138,4 +147,4 @@ def _number(given: float | str) -> float | None:
     try:
         return float(text[:-1]) / 100 if text.endswith("%") else float(text)
     except ValueError:
-        return None
+        return lone_number(text)

@@ -1,7 +1,9 @@
 """From options that name columns and nodes to a problem on a graph."""
 
 import logging
+import re
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,13 +15,20 @@ from im_cli.graph.attributes import categories, column_named, flags, numbers
 from im_cli.graph.graph import Floats, Graph, Nodes
 from im_cli.graph.labels import Labels
 from im_cli.problem.options import ProblemOptions
-from im_cli.problem.problem import ROUNDING, Problem, amount
+from im_cli.problem.problem import ROUNDING, Problem
 from im_cli.registry import canonical
+from im_cli.runtime.doubts import warn
 from im_cli.runtime.files import expand_home, is_file
 from im_cli.sources.node_lists import read_node_list, split_labels
 from im_cli.spread.audience import Audience
 from im_cli.spread.diffusion import Diffusion
 from im_cli.spread.model import Model
+from im_cli.wording import amount
+
+# Of a cost or a value other than 0. Sums of their squares then stay far within a float's range.
+_SMALLEST, _LARGEST = 1e-15, 1e15
+_PRICE_WORDS = re.compile("cost|fee|price|pay|rate|charge|wage|salary|[$€£]", re.IGNORECASE)
+_COLUMNS_NAMED = 5
 
 log = logging.getLogger(__name__)
 
@@ -47,10 +56,12 @@ def pose(graph: Graph, model: Model, options: ProblemOptions, confidence: float 
     for name, value in zip(audience.group_names, audience.group_values, strict=True):
         if not value:
             log.warning("The group '%s' has no value to reach, and so no share.", name)
-    total = graph.node_count if audience.values is None else float(audience.values.sum())
+    total = audience.total(graph.node_count)
     reach = options.value_to_reach(total)
     if reach is not None and reach > total * (1 + ROUNDING):
         raise InputError(f"reach is {amount(reach)}, and all nodes are worth only {amount(total)}.")
+    if options.budget is not None and options.cost is None:
+        warn(_unpriced(graph))
     return Problem(
         Diffusion.of(graph, model),
         options.k,
@@ -64,6 +75,21 @@ def pose(graph: Graph, model: Model, options: ProblemOptions, confidence: float 
         fair=options.fair,
         confidence=confidence,
     )
+
+
+def settings_of(problem: Problem, options: ProblemOptions, seed: int) -> dict[str, Any]:
+    """What was asked, in a config's words. Nodes are the labels that they were found to mean."""
+    graph, lists = problem.graph, {key: getattr(options, key) for key in ("require", "exclude")}
+    return {
+        "model": problem.diffusion.model.spec(),
+        **options.model_dump(mode="json", exclude_defaults=True, exclude=set(lists)),
+        **{
+            key: graph.labels.of(nodes_named(graph, nodes)) for key, nodes in lists.items() if nodes
+        },
+        **({"max_hop": problem.max_hop} if problem.max_hop else {}),
+        "confidence": problem.confidence,
+        "seed": seed,
+    }
 
 
 def nodes_named(graph: Graph, given: str | Iterable[Any] | None, key: str | None = None) -> Nodes:
@@ -102,15 +128,38 @@ def _means_built_in(graph: Graph, name: str, word: str) -> bool:
 def _costs(graph: Graph, name: str | None) -> Floats | None:
     if name is None:
         return None
+    if _means_built_in(graph, name, "degree"):
+        return np.asarray(graph.out_degree + 1.0)
+    return _amounts(graph, name)
+
+
+def _unpriced(graph: Graph) -> str:
+    """The columns whose names suggest a price, or else all that could be one."""
+    usable = []
+    for name in graph.attributes:
+        with suppress(InputError):
+            if not np.isin(numbers(graph, name), (0, 1)).all():
+                usable.append(name)
+    likely = list(filter(_PRICE_WORDS.search, usable)) or usable
+    columns = " or ".join(f"'{name}'" for name in likely[:_COLUMNS_NAMED])
     return (
-        np.asarray(graph.out_degree + 1.0)
-        if _means_built_in(graph, name, "degree")
-        else numbers(graph, name)
+        "There is a budget but no cost, so every seed costs 1. To price the seeds, give --cost "
+        f"(cost) a column of {f'the nodes, such as {columns}' if likely else 'a node table'}."
     )
 
 
+def _amounts(graph: Graph, column: str) -> Floats:
+    found = numbers(graph, column)
+    for node in np.flatnonzero((found > _LARGEST) | ((found > 0) & (found < _SMALLEST)))[:1]:
+        raise InputError(
+            f"In the column '{column}', node '{graph.labels[node]}' has {found[node]:g}. A cost or "
+            f"a value is 0, or from {_SMALLEST:g} to {_LARGEST:g}. Use another unit."
+        )
+    return found
+
+
 def _values(graph: Graph, name: str | None) -> Floats | None:
-    values = None if name is None else numbers(graph, name)
+    values = None if name is None else _amounts(graph, name)
     if values is not None and not values.any():
         raise InputError(f"In the column '{name}', no node has any value.")
     return values

@@ -15,14 +15,11 @@ from im_cli.graph.graph import Floats, Graph, Nodes
 from im_cli.spread.audience import EVERYONE, SHARES, VALUE, Audience
 from im_cli.spread.diffusion import Diffusion
 from im_cli.spread.greedy import Limits
+from im_cli.wording import amount, count
 
 Objective = Literal["spread", "value", "worst_group", "cost"]
 
 ROUNDING = 1e-12  # So that costs of 0.1 and 0.2 fit a budget of 0.3.
-
-
-def amount(number: float) -> str:
-    return f"{number:,.10g}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +55,7 @@ class Problem:
             )
         if (available := required + len(self.candidates)) < (self.exact_size or 1):
             raise InputError(
-                f"k is {self.k}, and only {available:,} nodes may be seeds."
+                f"k is {self.k}, and only {count(available, 'node')} may be seeds."
                 if self.exact_size
                 else "No node may be a seed: each is excluded, not eligible or beyond the budget."
             )
@@ -167,10 +164,9 @@ class Problem:
 
     # What counts.
 
-    @cached_property
+    @property
     def total_value(self) -> float:
-        values = self.audience.values
-        return float(self.graph.node_count if values is None else math.fsum(values))
+        return self.audience.total(self.graph.node_count)
 
     @property
     def ceiling(self) -> float:

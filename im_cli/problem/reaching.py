@@ -7,51 +7,85 @@ import numpy as np
 
 from im_cli.errors import InputError
 from im_cli.graph.graph import Nodes
-from im_cli.problem.problem import Problem, amount
-from im_cli.problem.scoring import risk_per_bound, surely_achieved
+from im_cli.problem.problem import Problem
+from im_cli.problem.scoring import risk_per_bound, surely_achieved, surely_reached
 from im_cli.runtime.clocks import is_past
 from im_cli.spread.audience import VALUE
 from im_cli.spread.estimates import sample
+from im_cli.spread.simulation import Samples
+from im_cli.wording import amount, at_least
 
-_MOST_TRIES = 48  # They share the risk.
+_MOST_BUDGETS = 46
+_HALF_THE_RISK = 24  # So many tries get it, and all later ones the other half.
 _ACTIVATIONS = 2e7  # What one try may spend, between these numbers of simulations:
 _SIMULATIONS = 2_000, 400_000
 _HOPELESS = 4  # Standard errors below the target.
 _CLOSE_ENOUGH = 0.002  # Of the cost.
 
 
-def reaches(problem: Problem, seeds: Nodes, rng: np.random.Generator) -> bool:
-    """Whether fresh simulations show it. The bound holds wherever they stop, so they stop early."""
-    target, risk = problem.reach or 0.0, risk_per_bound(problem) / _MOST_TRIES
-    how = problem.max_hop, rng, None, problem.audience
-    found = sample(problem.diffusion, seeds, 128, *how)
-    most = np.clip(_ACTIVATIONS / max(found.mean[0], 1), *_SIMULATIONS)
-    while surely_achieved(problem, seeds, found, risk) < target:
-        count = int(found.count[VALUE])
-        error = math.sqrt(found.variance[VALUE] / count) + problem.total_value / count
-        if count >= most or found.mean[VALUE] + _HOPELESS * error < target:
-            return False
-        found = found.plus(sample(problem.diffusion, seeds, count, *how))
-    return True
+class ReachCheck:
+    """Shows by fresh simulations that seeds get to `reach`. One answer needs one check: however
+    often it is asked, the chance that it ever errs is within the risk of one bound."""
+
+    def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
+        self.problem, self._rng, self._tries = problem, rng, 0
+
+    def passes(self, seeds: Nodes) -> bool:
+        """The bound holds wherever the simulations stop, so they stop early."""
+        problem, target, turn = (
+            self.problem,
+            self.problem.reach or 0.0,
+            _HALF_THE_RISK + self._tries,
+        )
+        risk = risk_per_bound(problem) * _HALF_THE_RISK * (1 / turn - 1 / (turn + 1))
+        self._tries += 1
+        found = self._sample(seeds, 128)
+        most = np.clip(_ACTIVATIONS / max(found.mean[0], 1), *_SIMULATIONS)
+        while surely_achieved(problem, seeds, found, risk) < target:
+            count = int(found.count[VALUE])
+            error = _standard_error(found) + problem.total_value / count
+            if count >= most or found.mean[VALUE] + _HOPELESS * error < target:
+                return False
+            found = found.plus(self._sample(seeds, count))
+        return True
+
+    def require_reachable(self) -> Nodes:
+        """All who may be seeds. Refuses a `reach` that even they fall short of."""
+        everyone = np.concatenate([self.problem.required, self.problem.candidates])
+        if not self.passes(everyone):
+            raise self.refusal(everyone, "Even all who may be seeds together")
+        return everyone
+
+    def refusal(self, seeds: Nodes, who: str) -> InputError:
+        problem, found = self.problem, self._sample(seeds, _SIMULATIONS[0])
+        target, mean, error = problem.reach or 0, found.mean[VALUE], _standard_error(found)
+        outcome = f"reach about {at_least(mean)} of {amount(problem.total_value)}."
+        if mean + _HOPELESS * error >= target:
+            outcome = "come within sampling error of it, and so may fall short. Ask for a bit less."
+        return InputError(
+            f"A reach of {amount(target, 10)} cannot be reached with "
+            f"{amount(100 * problem.confidence)}% confidence. {who} {outcome}"
+        )
+
+    def _sample(self, seeds: Nodes, count: int) -> Samples:
+        problem = self.problem
+        how = problem.max_hop, self._rng, None, problem.audience
+        return sample(problem.diffusion, seeds, count, *how)
 
 
-def require_reachable(problem: Problem, rng: np.random.Generator) -> Nodes:
-    """All who may be seeds. Refuses a `reach` that even they fall short of."""
-    everyone = np.concatenate([problem.required, problem.candidates])
-    if not reaches(problem, everyone, rng):
-        raise _out_of_reach(problem, everyone, "Even all who may be seeds together", rng)
-    return everyone
+def _standard_error(found: Samples) -> float:
+    return math.sqrt(found.variance[VALUE] / found.count[VALUE])
 
 
 def cheapest(
-    problem: Problem,
+    check: ReachCheck,
     best_within: Callable[[Problem], Nodes],
-    rng: np.random.Generator,
     guess: float | None = None,
     deadline: float | None = None,
 ) -> Nodes:
     """The cheapest of the seed sets that `best_within` gives for ever better guesses at the budget,
     among those that are shown to reach the target."""
+    problem = check.problem
     costs = problem.node_costs[problem.candidates]
     start, top = problem.cheapest_start, problem.cost_of([*problem.required, *problem.candidates])
     top = top if problem.budget is None else min(top, problem.budget)
@@ -60,9 +94,9 @@ def cheapest(
     step = float(np.median(costs)) if guess is None and len(costs) else 0.005 * (guess or 0)
     budget, step = min(max(guess or 0, start), top), max(step, unit)
     best, failed = None, None
-    for _ in range(_MOST_TRIES - 2):
+    for _ in range(_MOST_BUDGETS):
         seeds = best_within(problem.with_budget(budget))
-        if reaches(problem, seeds, rng):
+        if check.passes(seeds):
             best = seeds
         elif (failed := budget) >= top:
             break
@@ -77,18 +111,16 @@ def cheapest(
         budget, step = max(math.floor(budget) if whole else budget, start), 2 * step
         if failed is not None and budget <= failed:
             break
-    if best is None:
-        everyone = require_reachable(problem, rng)
-        if problem.violation(everyone):
-            raise _out_of_reach(problem, seeds, "The best seeds found within k and budget", rng)
-        return everyone
-    return best
+    return _last_resort(check, seeds) if best is None else best
 
 
-def _out_of_reach(problem: Problem, seeds: Nodes, who: str, rng: np.random.Generator) -> InputError:
-    found = sample(problem.diffusion, seeds, 2000, problem.max_hop, rng, None, problem.audience)
-    return InputError(
-        f"A reach of {amount(problem.reach or 0)} cannot be reached with "
-        f"{100 * problem.confidence:.10g}% confidence. {who} reach about "
-        f"{found.mean[VALUE]:,.6g} of {amount(problem.total_value)}."
-    )
+def _last_resort(check: ReachCheck, seeds: Nodes) -> Nodes:
+    """The search saw no gain beyond these seeds, so what they miss is too rare for its sample."""
+    problem = check.problem
+    unsure = np.setdiff1d(problem.candidates, np.append(seeds, surely_reached(problem, seeds)))
+    if not problem.violation(more := np.append(seeds, unsure)) and check.passes(more):
+        return more
+    everyone = check.require_reachable()
+    if problem.violation(everyone):
+        raise check.refusal(seeds, "The best seeds found within k and budget")
+    return everyone

@@ -5,7 +5,8 @@ from typing import Any
 
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
-from im_cli.report import wording
+from im_cli import wording
+from im_cli.report.wording import setting_text
 
 
 def render_page(package: str, template: str, **values: Any) -> str:
@@ -18,4 +19,5 @@ def render_page(package: str, template: str, **values: Any) -> str:
         lstrip_blocks=True,
     )
     environment.filters["base64"] = lambda content: base64.b64encode(content).decode()
-    return environment.get_template(template).render(wording=wording, **values)
+    environment.globals |= {"wording": wording, "setting_text": setting_text}
+    return environment.get_template(template).render(**values)

@@ -27,8 +27,8 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import NullFormatter
 
-from im_cli.report.wording import one_line
 from im_cli.runtime.files import write_atomically
+from im_cli.wording import one_line
 
 WIDTH = 6.5  # Inches.
 DPI = 200

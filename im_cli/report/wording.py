@@ -1,40 +1,24 @@
-"""Numbers, settings and lists as people read them."""
+"""Settings and lists of trials as people read them."""
 
-import re
 from collections import defaultdict
 from collections.abc import Mapping
-from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from itertools import groupby
+from pathlib import PurePath
 from typing import Any
 
 from im_cli.experiment.store.records import Results
+from im_cli.wording import count
 
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
-
-
-def one_line(text: str) -> str:
-    """Users' text with its control characters spelt out, so that it cannot break a layout."""
-    return _CONTROL.sub(lambda found: repr(found[0])[1:-1], text)
+_FILE_KEYS = "graph", "path", "file", "node_table"
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def rounded_down(value: float, places: int) -> str:
-    """For a certified ratio, which must never look better than it is."""
-    return str(Decimal(repr(value)).quantize(Decimal(10) ** -places, ROUND_FLOOR))
-
-
-def rounded_up(value: float, places: int) -> str:
-    """For an upper bound or a p-value, likewise."""
-    return str(Decimal(repr(value)).quantize(Decimal(10) ** -places, ROUND_CEILING))
-
-
-def setting_text(value: Any) -> str:
-    """A config value on one line: `ic (p=0.01)`, `[a, b]`, `null`."""
+def setting_text(value: Any, key: str = "") -> str:
+    """A config value on one line: `ic (p=0.01)`, `[a, b]`, `null`. Pages are handed on, so an
+    absolute path loses its folders."""
+    if isinstance(value, str) and key.endswith(_FILE_KEYS) and PurePath(value).is_absolute():
+        return PurePath(value).name
     if isinstance(value, Mapping):
-        options = ", ".join(f"{k}={setting_text(v)}" for k, v in value.items() if k != "name")
+        options = ", ".join(f"{k}={setting_text(v, k)}" for k, v in value.items() if k != "name")
         if "name" not in value:
             return options
         return f"{value['name']} ({options})" if options else str(value["name"])

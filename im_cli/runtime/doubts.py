@@ -4,6 +4,8 @@ import inspect
 import logging
 import warnings
 
+from im_cli.wording import one_line
+
 log = logging.getLogger(__name__)
 
 
@@ -17,4 +19,4 @@ def warn(message: str) -> None:
     while frame and frame.f_globals.get("__name__", "").startswith("im_cli."):
         frame, level = frame.f_back, level + 1
     log.warning("%s", message)
-    warnings.warn(message, ReadingWarning, stacklevel=level)
+    warnings.warn(one_line(message), ReadingWarning, stacklevel=level)

@@ -1,12 +1,26 @@
-"""What the package logs during a call, kept for a page that must repeat it."""
+"""What the package logs during a call, kept for the result and the page that must repeat it."""
 
 import logging
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-_Hearing = tuple[list[logging.LogRecord], bool]
+_ABOUT_THE_MACHINE = "im_cli.machine"  # Such as compiling, which says nothing of an answer.
+
+
+class Heard(list[logging.LogRecord]):
+    @property
+    def notices(self) -> list[str]:
+        return [record.getMessage() for record in self if record.levelno < logging.WARNING]
+
+    def warnings(self, earlier: Iterable[str] = ()) -> list[str]:
+        """Each once, after the `earlier` ones."""
+        own = (record.getMessage() for record in self if record.levelno >= logging.WARNING)
+        return list(dict.fromkeys([*earlier, *own]))
+
+
+_Hearing = tuple[Heard, bool]
 
 _hearing: ContextVar[_Hearing | None] = ContextVar("hearing", default=None)
 
@@ -21,8 +35,9 @@ class _Tap(logging.Handler):
         self._listeners, self._changing = 0, threading.Lock()
 
     def emit(self, record: logging.LogRecord) -> None:
-        heard, quiet = _hearing.get() or ([], False)
-        heard.append(record)
+        heard, quiet = _hearing.get() or (Heard(), False)
+        if record.name != _ABOUT_THE_MACHINE:
+            heard.append(record)
         if not quiet and record.levelno >= self._usual.getEffectiveLevel():
             self._usual.handle(record)
 
@@ -44,9 +59,9 @@ _tap = _Tap()
 
 
 @contextmanager
-def overheard(quiet: bool = False) -> Iterator[list[logging.LogRecord]]:
+def overheard(quiet: bool = False) -> Iterator[Heard]:
     """The notices and warnings of this thread. If `quiet`, no one else gets them."""
-    heard: list[logging.LogRecord] = []
+    heard = Heard()
     token = _hearing.set((heard, quiet))
     _tap.count(1)
     try:
@@ -54,3 +69,12 @@ def overheard(quiet: bool = False) -> Iterator[list[logging.LogRecord]]:
     finally:
         _tap.count(-1)
         _hearing.reset(token)
+
+
+@contextmanager
+def about(subject: str) -> Iterator[None]:
+    """For work on something beside the answer, whose warnings must not read as the answer's."""
+    with overheard(quiet=True) as heard:
+        yield
+    for record in heard:
+        logging.getLogger(record.name).log(record.levelno, "%s: %s", subject, record.getMessage())

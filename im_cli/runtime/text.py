@@ -4,6 +4,7 @@ import codecs
 import logging
 import re
 from contextlib import suppress
+from pathlib import PurePath
 
 from im_cli.errors import InputError
 
@@ -32,7 +33,7 @@ def decode_text(data: bytes, source: str, encoding: str | None = None) -> str:
     """The text, with "\\n" line ends. `source` names the file in messages."""
     text, guess = decode(data, source, encoding)
     if guess:
-        log.warning("%s is not UTF-8; it was read as %s.", source, guess)
+        log.warning("%s is not UTF-8; it was read as %s.", PurePath(source).name, guess)
     return text
 
 

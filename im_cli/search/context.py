@@ -27,7 +27,7 @@ class Toolkit(Protocol):
     """The parts that an algorithm works with. Operators import `Search`, so are untyped here."""
 
     @property
-    def spread(self) -> SpreadFunction: ...
+    def fitness(self) -> SpreadFunction: ...
     @property
     def initializer(self) -> Any: ...
     @property
@@ -94,7 +94,7 @@ class Search:
 
     @cached_property
     def _fitness(self) -> Fitness:
-        return self.method.spread.for_problem(self.problem, self.rng, lambda: self.sketch)
+        return self.method.fitness.for_problem(self.problem, self.rng, lambda: self.sketch)
 
     def checked(self, seeds: ArrayLike, author: Component) -> Seeds:
         """Guard against a part, such as a plugin, whose seeds would give a wrong number.
@@ -156,7 +156,7 @@ class Search:
     @cached_property
     def sketch(self) -> SketchFitness:
         """The fitness itself if that is a sketch; otherwise one made for the same hop limit."""
-        sketching = self.method.spread.sketching
+        sketching = self.method.fitness.sketching
         now = deadline_clock()
         # Indexing and searching the sets take longer than drawing them.
         deadline = self.deadline and now + (self.deadline - now) / 3

@@ -10,6 +10,7 @@ from im_cli.search.context import Seeds
 class Effort:
     memory_mb: float
     seconds: float | None = None
+    certifies: bool = True
     started: float = field(default_factory=deadline_clock)
 
     def deadline(self, share: float) -> float | None:

@@ -8,11 +8,11 @@ from pydantic import Field, field_validator
 
 from im_cli.errors import InputError
 from im_cli.graph.graph import Nodes
-from im_cli.problem.fitness import MonteCarloMaxHop, SpreadFunction, spread_functions
+from im_cli.problem.fitness import MonteCarlo, MonteCarloMaxHop, SpreadFunction, spread_functions
 from im_cli.problem.fronts.pareto import hypervolume
 from im_cli.problem.fronts.tradeoff import Tradeoff
 from im_cli.problem.problem import Problem
-from im_cli.problem.reaching import cheapest, require_reachable
+from im_cli.problem.reaching import ReachCheck, cheapest
 from im_cli.registry import Options, Registry
 from im_cli.search import parts
 from im_cli.search.algorithms import Evolution
@@ -23,6 +23,8 @@ from im_cli.search.initializers import RandomStart
 from im_cli.search.mutations import GlobalRandom
 from im_cli.search.parts import Algorithm, Filter, Initializer, Mutation, Outcome
 from im_cli.spread.models import models
+
+import im_cli.search.solve_algorithm  # noqa: F401  # isort: skip  # Listed after the others.
 
 REGISTRIES: dict[str, Registry[Any]] = {
     "model": models,
@@ -69,6 +71,11 @@ class Method(Options):
                 raise ValueError(f"'{name}' is listed more than once")
         return value
 
+    @property
+    def fitness(self) -> SpreadFunction:
+        """`spread`, unless the algorithm has no use for it."""
+        return MonteCarlo() if self.algorithm.stands_alone else self.spread
+
     def pool(self, problem: Problem) -> Nodes:
         """The candidates that the filter lets through, which must be enough."""
         pool, least = self._filtered(problem), problem.limits.least
@@ -93,23 +100,25 @@ class Method(Options):
         self, problem: Problem, rng: np.random.Generator, deadline: float | None = None
     ) -> Search:
         return Search(
-            self, problem.within(self.spread.hop_limit), self.pool(problem), rng, deadline
+            self, problem.within(self.fitness.hop_limit), self.pool(problem), rng, deadline
         )
 
     def prepare(self, problem: Problem) -> None:
         """Refuse what cannot work on this problem, and compute what the runs share."""
         rng = np.random.default_rng(0)
         if problem.reach is not None:
-            require_reachable(problem, rng)
+            ReachCheck(problem, rng).require_reachable()
             problem = problem.with_budget(problem.typical_budget)
         search = self.start(problem, rng)
-        search.admit(self.spread)
+        search.admit(self.fitness)
         search.admit(self.algorithm)
         if search.k:
             self.algorithm.prepare(search)
 
     def search(self, problem: Problem, rng: np.random.Generator) -> Outcome:
         """The outcome's seeds include the required ones."""
+        if self.algorithm.stands_alone:
+            return self.algorithm.run(self.start(problem, rng))
         if problem.reach is not None:
             return self._cheapest(problem, rng)
         search = self.start(problem, rng)
@@ -127,7 +136,7 @@ class Method(Options):
         if objection := self.algorithm.objection_to_front(tradeoff):
             raise InputError(objection)
         for search in self.start_front(tradeoff, np.random.default_rng(0)).searches:
-            search.admit(self.spread)
+            search.admit(self.fitness)
             if search.k:
                 self.algorithm.prepare(search)
 
@@ -149,6 +158,6 @@ class Method(Options):
             tried.append(self.search(budgeted, rng))
             return tried[-1].seeds
 
-        seeds = cheapest(problem, best_within, rng)
+        seeds = cheapest(ReachCheck(problem, rng), best_within)
         winner = next((outcome for outcome in tried if outcome.seeds is seeds), tried[-1])
         return replace(winner, seeds=seeds, evaluations=sum(one.evaluations for one in tried))

@@ -1,10 +1,12 @@
 """Solving where spread is submodular: greedy and swaps on one sketch, which gives the bound too."""
 
+import math
+
 import numpy as np
 
 from im_cli.graph.graph import Nodes
 from im_cli.problem.problem import Problem
-from im_cli.problem.reaching import cheapest, require_reachable
+from im_cli.problem.reaching import ReachCheck, cheapest
 from im_cli.problem.scoring import optimum_bound
 from im_cli.problem.sentinels import anchored_sample
 from im_cli.problem.sketching import (
@@ -17,7 +19,7 @@ from im_cli.runtime.progress import advance
 from im_cli.search.anchors import with_anchors
 from im_cli.search.context import Seeds
 from im_cli.search.effort import Effort, Found
-from im_cli.search.swaps import improved
+from im_cli.search.swaps import improved, without_idle
 from im_cli.spread.greedy import Gains, by_marginal_gain
 
 # The shares of a time limit by which the sample, the search and the bound must be done.
@@ -25,6 +27,7 @@ _SAMPLE, _SEARCH, _BOUND = 0.35, 0.6, 0.85
 # The sets that the seeds should cover. Sampling error then costs the bound about 1%.
 _SETS_FOR_SEARCH, _SETS_FOR_BOUND = 100_000, 175_000
 _MEMBERS_FOR_BOUND = 2e7  # A sample is not grown beyond this for the bound alone.
+_LEAST_SAMPLED = 0.2  # The share of the seeds' worth that counts as sampled, even if less is.
 _TIMES_AS_MANY_DRAWN = 2
 _CLEAR_GAIN = 0.02  # As a share of the whole. A pilot cannot rank smaller ones.
 _FAIR_ERROR = 0.004  # Of one group's share.
@@ -33,8 +36,9 @@ _WORK, _BUDGET_WORK, _FAIR_WORK = 3e6, 1e7, 4e8
 
 
 def solve_on_sketch(problem: Problem, effort: Effort, rng: np.random.Generator) -> Found:
+    check = ReachCheck(problem, rng)
     if problem.reach is not None:
-        require_reachable(problem, rng)
+        check.require_reachable()
     sample, anchors, pilot = anchored_sample(
         problem, rng, effort.memory_mb, effort.deadline(_SAMPLE)
     )
@@ -49,8 +53,9 @@ def solve_on_sketch(problem: Problem, effort: Effort, rng: np.random.Generator) 
     work = _FAIR_WORK if problem.fair else _WORK if problem.exact_size else _BUDGET_WORK
     work = max(work, float(found.gains.cover.work[0]))
 
-    def best_on(gains: Gains) -> Seeds:
-        return improved(gains, greedy_start(gains), work, rng, deadline)
+    def best_on(gains: Gains, start: Seeds | None = None) -> Seeds:
+        start, prices = greedy_start(gains) if start is None else start, problem.node_costs
+        return without_idle(gains, improved(gains, start, prices, work, rng, deadline), prices)
 
     def best_within(budgeted: Problem) -> Nodes:
         found.gains.limits = budgeted.limits._replace(
@@ -59,10 +64,10 @@ def solve_on_sketch(problem: Problem, effort: Effort, rng: np.random.Generator) 
         return np.array(required + best_on(found.gains), np.int32)
 
     if problem.reach is None:
-        chosen = improved(found.gains, found.greedy, work, rng, deadline)
+        chosen = best_on(found.gains, found.greedy)
     else:
         guess = problem.cost_of(required + found.greedy)
-        chosen = cheapest(problem, best_within, rng, guess, deadline).tolist()[len(required) :]
+        chosen = cheapest(check, best_within, guess, deadline).tolist()[len(required) :]
     seeds, first = chosen, required
     if pilot is not None:  # Only whole sets show who starts the giant cascade.
         seeds = with_anchors(found, anchors, pilot, chosen, best_on, rng, deadline)
@@ -70,7 +75,7 @@ def solve_on_sketch(problem: Problem, effort: Effort, rng: np.random.Generator) 
         first = by_marginal_gain(pilot.sketch, seeds, required, clear)
     search_seconds = effort.elapsed()
     seeds = by_marginal_gain(found.sketch, seeds, first)
-    bound = optimum_bound(found, chosen, effort.deadline(_BOUND))
+    bound = optimum_bound(found, chosen, effort.deadline(_BOUND)) if effort.certifies else None
     return Found(seeds, search_seconds, bound, notes=notes)
 
 
@@ -83,9 +88,12 @@ def shortfall(fitness: SketchFitness) -> float:
     """How many times as large the sample should be."""
     sample = fitness.sample
     affordable = _MEMBERS_FOR_BOUND / max(sample.drawn, 1)
+    # Seeds whose worth is known exactly may meet no sets at all, however many are drawn.
+    worth = fitness.gains.totals(fitness.greedy).mean() or fitness.problem.ceiling
+    met = max(fitness.covered(), _LEAST_SAMPLED * worth / (sample.scale or math.inf))
     if fitness.problem.fair:
-        return min(_FAIR_ERROR**-2 / fitness.covered(), 2 * affordable)
-    for_bound = min(_SETS_FOR_BOUND / (fitness.covered() + sample.abandoned), affordable)
+        return min(_FAIR_ERROR**-2 / met, 2 * affordable)
+    for_bound = min(_SETS_FOR_BOUND / (met + sample.abandoned), affordable)
     for_search = (fitness.relative_error() / _precision(fitness)) ** 2
     if sample.abandoned:  # Those cost time and no memory, so the budget does not limit them.
         for_search = min(for_search, _TIMES_AS_MANY_DRAWN * affordable)

@@ -4,7 +4,7 @@ import numpy as np
 
 from im_cli.graph.graph import Nodes
 from im_cli.problem.problem import Problem
-from im_cli.problem.reaching import cheapest, reaches, require_reachable
+from im_cli.problem.reaching import ReachCheck, cheapest
 from im_cli.runtime.progress import advance
 from im_cli.search.algorithms.tipping import FOR_FINISHING, FOR_GREEDY, Memetic
 from im_cli.search.effort import Effort, Found
@@ -12,6 +12,7 @@ from im_cli.search.tipping.allowance import WORK_PER_SECOND, Allowance
 from im_cli.search.tipping.greedy import completed, greedy, top_degree
 from im_cli.search.tipping.landscape import Landscape, Picked
 from im_cli.search.tipping.population import Member, fittest
+from im_cli.search.tipping.thrift import cheapen
 from im_cli.spread.greedy import Limits
 
 # The share of a time limit for the search. Where worlds differ, the scores take longer; and under
@@ -23,8 +24,9 @@ _LAST_PASSES, _LAST_UNCERTAIN_PASSES = 40, 300
 
 def solve_on_thresholds(problem: Problem, effort: Effort, rng: np.random.Generator) -> Found:
     advance("Searching", 0)
+    check = ReachCheck(problem, rng)
     if problem.reach is not None:
-        require_reachable(problem, rng)
+        check.require_reachable()
     landscape = Landscape(problem, problem.candidates, rng, effort.memory_mb)
     deadline = effort.deadline(_share_for_search(landscape, effort))
     allowance = Allowance.usual(landscape.extent) if deadline is None else Allowance.until(deadline)
@@ -37,10 +39,15 @@ def solve_on_thresholds(problem: Problem, effort: Effort, rng: np.random.Generat
         advance("Searching", share)
     finishing = Allowance(allowance.work * FOR_FINISHING)
     picked = completed(landscape, best.picked, finishing, rng)
-    if problem.reach is not None:
-        picked = _shown_to_reach(landscape, picked, finishing, rng, effort.deadline(_UNCERTAIN))
+    if problem.reach is None:
+        picked = cheapen(landscape, picked, finishing, rng)
+    else:
+        picked = _shown_to_reach(
+            check, landscape, picked, finishing, rng, effort.deadline(_UNCERTAIN)
+        )
         for rival in rivals.values():  # What had to be added may have made it dearer than these.
-            if _is_cheaper_way(landscape, rival.picked, picked, rng):
+            is_cheaper = problem.cost_of(rival.picked) < problem.cost_of(picked)
+            if is_cheaper and check.passes(landscape.with_required(rival.picked)):
                 picked = rival.picked
     advance("Searching", 1)
     search_seconds = effort.elapsed()
@@ -61,14 +68,8 @@ def _share_for_search(landscape: Landscape, effort: Effort) -> float:
     return min(share, max(1 - last_seconds / (effort.seconds or np.inf), 0.5))
 
 
-def _is_cheaper_way(
-    landscape: Landscape, other: Picked, picked: Picked, rng: np.random.Generator
-) -> bool:
-    problem, seeds = landscape.problem, landscape.with_required(other)
-    return problem.cost_of(other) < problem.cost_of(picked) and reaches(problem, seeds, rng)
-
-
 def _shown_to_reach(
+    check: ReachCheck,
     landscape: Landscape,
     picked: Picked,
     allowance: Allowance,
@@ -85,6 +86,6 @@ def _shown_to_reach(
         within = landscape.narrowed(budgeted.candidates, limits)
         return landscape.with_required(completed(within, kept, allowance, rng))
 
-    if not landscape.uncertain and reaches(problem, landscape.with_required(picked), rng):
+    if not landscape.uncertain and check.passes(landscape.with_required(picked)):
         return picked
-    return cheapest(problem, best_within, rng, cost, deadline)[len(problem.required) :]
+    return cheapest(check, best_within, cost, deadline)[len(problem.required) :]

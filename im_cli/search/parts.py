@@ -41,6 +41,9 @@ class Algorithm(SearchPart):
 
     # Whether its seeds come best first, so that their prefixes make a front.
     gives_order: ClassVar[bool] = True
+    looks_ahead: ClassVar[bool] = True  # Whether its choice depends on the hop limit.
+    # Whether it needs no spread function, and takes required seeds and `reach` upon itself.
+    stands_alone: ClassVar[bool] = False
 
     def select(self, search: Search) -> ArrayLike:
         """k distinct nodes of the pool."""

@@ -6,13 +6,14 @@ import numpy as np
 from pydantic import Field
 
 from im_cli.problem.problem import Problem
-from im_cli.problem.scoring import Score, score
+from im_cli.problem.scoring import Score, gains_of, score
 from im_cli.problem.sketching import MemoryBudget
 from im_cli.registry import Options
+from im_cli.runtime.notices import about
 from im_cli.search.context import Seeds
-from im_cli.search.effort import Effort
+from im_cli.search.effort import Effort, Found
 from im_cli.search.on_sketch import solve_on_sketch
-from im_cli.spread.estimates import marginal_gains, sample
+from im_cli.spread.estimates import sample
 
 # The nodes that the final estimate may reach, or the live arcs if those are more; between these
 # numbers of simulations.
@@ -34,6 +35,14 @@ class Solved:
     rivals: dict[str, tuple[Seeds, Score]]  # Other seeds, to compare these with.
 
 
+def search_seeds(problem: Problem, effort: Effort, rng: np.random.Generator) -> Found:
+    if problem.diffusion.model.has_circuit:  # Importing its search would slow the others.
+        from im_cli.search.on_thresholds import solve_on_thresholds
+
+        return solve_on_thresholds(problem, effort, rng)
+    return solve_on_sketch(problem, effort, rng)
+
+
 class Solver(Options):
     time_limit: float | None = Field(None, gt=0)
     memory_mb: MemoryBudget = 1024
@@ -43,19 +52,15 @@ class Solver(Options):
         if not problem.fair:
             return self._solve(problem, 1.0)
         fair = self._solve(problem, _SHARE_FOR_FAIRNESS)
-        other = self._solve(replace(problem, fair=False), 1 - _SHARE_FOR_FAIRNESS)
+        with about("Without fairness, for comparison"):
+            other = self._solve(replace(problem, fair=False), 1 - _SHARE_FOR_FAIRNESS, False)
         return replace(fair, rivals={"unconstrained": (other.seeds, other.score), **fair.rivals})
 
-    def _solve(self, problem: Problem, share_of_time: float) -> Solved:
-        effort = Effort(self.memory_mb, self.time_limit and share_of_time * self.time_limit)
+    def _solve(self, problem: Problem, share_of_time: float, certifies: bool = True) -> Solved:
+        seconds = self.time_limit and share_of_time * self.time_limit
+        effort = Effort(self.memory_mb, seconds, certifies)
         search_rng, rng = np.random.default_rng(self.seed).spawn(2)
-        if problem.diffusion.model.has_circuit:  # Importing its search would slow the others.
-            from im_cli.search.on_thresholds import solve_on_thresholds
-
-            found = solve_on_thresholds(problem, effort, search_rng)
-        else:
-            found = solve_on_sketch(problem, effort, search_rng)
-
+        found = search_seeds(problem, effort, search_rng)
         seeds = np.array(found.seeds, np.int32)
         diffusion, max_hop, audience = problem.diffusion, problem.max_hop, problem.audience
         simulations = 2  # All alike, if nothing is left to chance.
@@ -69,15 +74,12 @@ class Solver(Options):
         if self.time_limit is None:  # A share of few simulations would leave the gains noisy.
             affordable = int(_TRACED_ACTIVATIONS / max(scored.spread, 1))
             traced = max(traced, min(affordable, scored.simulations, _SIMULATIONS[0]))
-        gains = marginal_gains(diffusion, seeds, traced, max_hop, rng, audience)
-        # The score's estimate of their sum is the better one.
-        gains = (
-            gains * scored.value / gains.sum() if gains.any() else gains + scored.value / len(gains)
-        )
+        gains = gains_of(problem, seeds, scored, traced, rng)
         rivals = {}
         for name, other in found.rivals.items():
             nodes, by = np.array(other, np.int32), effort.share_of_rest(1 / 3)
-            rivals[name] = other, score(problem, nodes, scored.simulations, rng, deadline=by)
+            with about(f"With {name.replace('_', ' ')}, for comparison"):
+                rivals[name] = other, score(problem, nodes, scored.simulations, rng, deadline=by)
         return Solved(
             found.seeds, gains.tolist(), scored, found.search_seconds, found.notes, rivals
         )

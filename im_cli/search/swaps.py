@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from im_cli.graph.graph import Floats
 from im_cli.runtime.clocks import is_past
 from im_cli.runtime.fast_random import next_uniform, stream_keys
-from im_cli.runtime.jit import kernel
+from im_cli.runtime.jit import inline, kernel
 from im_cli.runtime.progress import advance
 from im_cli.spread.coverage import ENTER, LEAVE, change
-from im_cli.spread.greedy import Gains, aimed_at, fill
+from im_cli.spread.greedy import LEAST_PRICE, Gains, aimed_at, fill
 
 STAGES = 12
 _LEAST_MOVES, _MOVES_PER_SEED = 3000, 200  # Small problems end here, long before their work does.
@@ -18,17 +19,21 @@ _LEAST_MOVES, _MOVES_PER_SEED = 3000, 200  # Small problems end here, long befor
 _SHARPNESS = 15.0, 400.0
 _TEMPERATURE = 0.05, 0.002
 _ROUNDING = 1e-12
+_TIE = 8  # Sets. Even where nothing is left to chance, equal seeds meet a few more or fewer.
+_MOST_TIE = 1e-4  # As a share of the value, for samples so small that a few sets matter.
 
 
 def improved(
     gains: Gains,
     seeds: list[int],
+    prices: Floats,
     work: float,
     rng: np.random.Generator,
     deadline: float | None = None,
     stages: int = STAGES,
 ) -> list[int]:
-    """The best seeds for `gains.aim` that are found from these, within `gains.limits`.
+    """The best seeds for `gains.aim` that are found from these, within `gains.limits`. Of
+    equally good ones, they are the cheapest by `prices`, which are by node.
 
     `work` counts memory accesses, a few nanoseconds each. A plain sum is only ever climbed. A
     minimum is flat, so it is annealed, with a soft minimum that sharpens. Each stage makes at
@@ -42,7 +47,8 @@ def improved(
     sets[:2, : len(seeds)] = seeds
     counts = np.array([len(seeds), len(seeds), 0])  # Of those two; and the moves made.
     moves = max(_LEAST_MOVES, _MOVES_PER_SEED * len(seeds)) // stages
-    record = -math.inf
+    # The highest value so far; and the best set's value and price.
+    records = np.array([-math.inf, -math.inf, prices[seeds].sum()])
     for stage in np.linspace(0, 1, stages).tolist():
         totals = gains.totals(sets[0, : counts[0]].tolist())
         level = max(totals.min(), totals.mean() / 10) or 1.0
@@ -50,7 +56,7 @@ def improved(
         heat = float(aim.fairness * _between(_TEMPERATURE, stage) * level / len(seeds))
         ends = counts[2] + moves, gains.cover.work[0] + int(work / stages)
         key = stream_keys(rng, 1)[0]
-        record = _moves(*state, limits, aim, sets, counts, record, heat, ends, key)
+        _moves(*state, limits, aim, prices, sets, counts, records, heat, ends, key)
         gains.note(sets[0, : counts[0]].tolist())
         advance("Searching", stage)
         if is_past(deadline):
@@ -69,17 +75,19 @@ def _moves(
     ranking: Any,
     limits: Any,
     aim: Any,
+    prices: Any,
     sets: Any,
     counts: Any,
-    record: float,
+    records: Any,
     heat: float,
     ends: Any,
     state: Any,
-) -> float:
-    """Until the moves or the work reach `ends`. Returns the best set's value."""
+) -> None:
+    """Until the moves or the work reach `ends`."""
     current, best, trial, gone = sets[0], sets[1], sets[2], sets[3]
     value, true_value = aimed_at(sketch, cover, aim, ranking.lagging)
-    record = max(record, true_value)
+    if not counts[2]:
+        records[0] = records[1] = true_value
     while counts[2] < ends[0] and cover.work[0] < ends[1]:
         count = kept = counts[0]
         for position in range(count):
@@ -130,9 +138,52 @@ def _moves(
         else:
             change(sketch, cover, gone[: count - kept], ENTER)
             change(sketch, cover, trial[kept:filled], LEAVE)
-        if allowed and true_value > record * (1 + _ROUNDING):
-            record, counts[1] = true_value, filled
+        if allowed and _is_record(records, true_value, prices, trial[:filled], sketch.scale):
+            counts[1] = filled
             for position in range(filled):
                 best[position] = trial[position]
         counts[2] += 1
-    return record
+
+
+@inline
+def _is_record(records: Any, value: float, prices: Any, seeds: Any, scale: float) -> bool:
+    """Whether these seeds replace the best so far. If so, it notes them in `records`."""
+    highest = records[0] = max(records[0], value)
+    tie = min(_TIE * scale, _MOST_TIE * highest) + _ROUNDING * highest
+    if value < highest - tie:
+        return False
+    price = 0.0
+    for node in seeds:
+        price += prices[node]
+    saving = (records[2] - price) / (_ROUNDING * price + LEAST_PRICE) if highest else 0.0
+    is_better = value > records[1] * (1 + _ROUNDING) and saving > -1
+    if is_better or saving > 1 or records[1] < highest - tie:
+        records[1], records[2] = value, price
+        return True
+    return False
+
+
+def without_idle(gains: Gains, seeds: list[int], prices: Floats) -> list[int]:
+    """Less those that the aim does not miss, the dearest first, as far as the limits allow."""
+    if len(seeds) <= gains.limits.least or not gains.level(seeds):
+        return seeds
+    order = np.array(seeds, np.int32)[np.argsort(-prices[seeds], kind="stable")]
+    state = gains.sketch, gains.cover, gains.aim, gains.ranking.lagging
+    idle = np.zeros(len(order), bool)
+    _mark_idle(*state, order, len(order) - gains.limits.least, idle)
+    gains.note(kept := set(order[~idle].tolist()))
+    return [node for node in seeds if node in kept]
+
+
+@kernel
+def _mark_idle(
+    sketch: Any, cover: Any, aim: Any, lagging: Any, order: Any, spare: int, idle: Any
+) -> None:
+    enough = aimed_at(sketch, cover, aim, lagging)[1] * (1 - _ROUNDING)
+    for position in range(len(order)):
+        change(sketch, cover, order[position : position + 1], LEAVE)
+        idle[position] = spare > 0 and aimed_at(sketch, cover, aim, lagging)[1] >= enough
+        if idle[position]:
+            spare -= 1
+        else:
+            change(sketch, cover, order[position : position + 1], ENTER)

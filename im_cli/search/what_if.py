@@ -1,6 +1,5 @@
 """What if the model is wrong? The same seeds, and the best ones, under other influence."""
 
-import logging
 from contextvars import copy_context
 from dataclasses import dataclass, replace
 
@@ -9,7 +8,7 @@ import numpy as np
 from im_cli.errors import InputError
 from im_cli.graph.graph import Nodes
 from im_cli.problem.problem import Problem
-from im_cli.problem.reaching import reaches
+from im_cli.problem.reaching import ReachCheck
 from im_cli.problem.scoring import Score, score
 from im_cli.runtime.clocks import deadline_clock
 from im_cli.runtime.notices import overheard
@@ -32,7 +31,7 @@ class Case:
     best: Score | None = None  # Theirs.
     falls_short: bool = False  # Of `reach`.
     unchanged: bool = False  # The model was at its limit already.
-    doubtful: bool = False  # Rare, large cascades may have been missed.
+    doubtful: bool = False  # Its estimates gave a warning.
 
 
 def what_if_cases(
@@ -55,7 +54,7 @@ def what_if_cases(
 
         with listening(show), overheard(quiet=True) as heard:
             case = _case(name, changed, seeds, solver, known)
-        return replace(case, doubtful=any(r.levelno >= logging.WARNING for r in heard))
+        return replace(case, doubtful=bool(heard.warnings()))
 
     assumed = Case(_AS_ASSUMED, found, seeds.tolist(), found, falls_short)
     if not searched:
@@ -92,7 +91,7 @@ def _scored(
     if solved and set(solved.seeds) == set(seeds.tolist()):
         return Case(name, solved.score, solved.seeds, solved.score)
     rng, bound = np.random.default_rng([solver.seed, 1]), None
-    falls_short = problem.reach is not None and not reaches(problem, seeds, rng)
+    falls_short = problem.reach is not None and not ReachCheck(problem, rng).passes(seeds)
     if solved and not falls_short:
         bound = solved.score.upper_bound if problem.reach is None else solved.score.lower_bound
     deadline = deadline_clock() + _SHARE_FOR_SCORE * (solver.time_limit or 0)

@@ -14,8 +14,8 @@ from im_cli.errors import InputError, did_you_mean
 from im_cli.graph.attributes import column_named
 from im_cli.graph.graph import Column, Graph
 from im_cli.graph.labels import PLAIN_INTEGER, Labels
-from im_cli.runtime.doubts import warn
 from im_cli.runtime.files import expand_home
+from im_cli.sources.readers.assemble import warned
 from im_cli.sources.readers.edges import Reading
 from im_cli.sources.readers.node_ids import choose_ids
 from im_cli.sources.readers.node_rows import NodeRows, rows_of_file, rows_of_frame
@@ -67,9 +67,7 @@ def with_node_table(
     graph = _with_columns(graph, rows, position, order, reading)
     summary = [f"{len(ids):,} rows", *reading.assumed]
     log.info("%s: %s.", Path(reading.name).name, "; ".join(summary))
-    for warning in reading.warnings:
-        warn(f"{Path(reading.name).name}: {warning}")
-    return graph
+    return warned(graph, Path(reading.name).name, reading)
 
 
 def _row_of_each(ids: Sequence[str], rows: NodeRows, reading: Reading) -> dict[str, int]:
@@ -119,6 +117,7 @@ def _with_nodes(graph: Graph, labels: list[str], joining: list[str]) -> Graph:
         labels=Labels(grown.labels.values, objects),
         directed=graph.directed,
         name=graph.name,
+        warnings=graph.warnings,
         self_loops_dropped=graph.self_loops_dropped,
         duplicates_dropped=graph.duplicates_dropped,
         attributes={

@@ -57,9 +57,7 @@ def to_graph(given: Any, *, weighted: bool = False, **reading_options: Any) -> G
     graph = assemble(edges, reading)
     positions = np.argsort(Labels.ordered(edges.labels)[1])
     labels = Labels(graph.labels.values, [objects[position] for position in positions])
-    graph = replace(graph, labels=labels, name=name)
-    announce(graph, reading)
-    return graph
+    return announce(replace(graph, labels=labels, name=name), reading)
 
 
 def _labels(objects: Sequence[Any], reading: Reading) -> list[str]:

@@ -69,8 +69,7 @@ class GraphSource(ReadingOptions):
             raise InputError("The model asks for weights, and a generated graph has none.")
         else:
             graph = self.generator.generate()
-        announce(graph, reading)
-        return graph, reading
+        return announce(graph, reading), reading
 
     @model_validator(mode="before")
     @classmethod

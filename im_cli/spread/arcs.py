@@ -8,6 +8,7 @@ from pydantic import BeforeValidator
 from im_cli.errors import InputError
 from im_cli.graph.graph import Floats, Graph, Nodes
 from im_cli.registry import canonical
+from im_cli.wording import amount
 
 
 def _probability_or_weights(value: Any) -> Any:
@@ -39,6 +40,12 @@ def reversed_arcs(graph: Graph, probabilities: Floats) -> Arcs:
 
 def one_over_in_degree(graph: Graph) -> Floats:
     return 1.0 / graph.in_degree[graph.indices]
+
+
+def chance_in_words(p: float | str) -> str:
+    if isinstance(p, str):
+        return "the chance that the edge's weight gives"
+    return f"a chance of {amount(100 * p)}%"
 
 
 def chances_from(p: Chance, graph: Graph) -> Floats:

@@ -1,10 +1,6 @@
-"""Who is reached, when, and from which seed: what whole cascades show under any model.
+"""Who is reached, when, and from which seed: what whole cascades show under any model."""
 
-The cascades are weighted so that their mean size and value are those of the seeds' score, which
-came from other cascades. Every table then adds up to the reported spread, and unlike rescaled
-chances, weighted ones stay between 0 and 1 and keep what is certain certain.
-"""
-
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,14 +14,13 @@ from im_cli.graph.graph import Floats, Nodes
 from im_cli.runtime.jit import kernel
 from im_cli.runtime.progress import advance
 from im_cli.runtime.threads import jobs, thread_map
-from im_cli.spread.audience import Audience
+from im_cli.spread.audience import VALUE, Audience
 from im_cli.spread.diffusion import Diffusion
 from im_cli.spread.simulation import traced
 from im_cli.spread.traces import Traces
 
 _PIECES = 32
 _ORDERS = 32  # Of the seeds, in each piece. Under thresholds their order decides who tips a node.
-_NEWTON_STEPS = 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,8 +29,7 @@ class Arrivals:
     by_neighbour: Any  # Sparse, nodes by nodes: the chance that it arrives through this one.
     step: Floats  # By node, the mean step when it is reached; NaN if it never was.
     new_by_step: dict[int, float]  # In ascending order, without the steps that reach no one.
-    outcomes: Floats  # A row for each cascade: its size and its value.
-    weights: Floats  # Of the cascades. They sum to 1.
+    values: Floats  # What each cascade reached.
 
     @cached_property
     def chance(self) -> Floats:
@@ -61,7 +55,7 @@ class Arrivals:
 
 
 class _Piece(NamedTuple):
-    cascades: slice
+    cascades: int
     key: int
 
 
@@ -72,85 +66,63 @@ def arrivals(
     max_hop: int | None,
     rng: np.random.Generator,
     audience: Audience,
-    means: tuple[float, float],
 ) -> Arrivals:
-    """`means` are the spread and the value to agree with. The same cascades are run twice, first
-    for their weights, since they would not fit in memory."""
-    count = diffusion.graph.node_count
+    count, ungrouped = diffusion.graph.node_count, Audience(audience.values)
     pieces = [_Piece(part, int(rng.integers(2**63))) for part in _parts(simulations, _PIECES)]
     position = np.zeros(count, np.int32)
     position[seeds] = np.arange(len(seeds))
 
     def batches(piece: _Piece) -> Iterator[Traces]:
         own = np.random.default_rng(piece.key)
-        for part in _parts(piece.cascades.stop - piece.cascades.start, _ORDERS):
+        for part in _parts(piece.cascades, _ORDERS):
             order, key = own.permutation(seeds), own.integers(2**63)
-            yield from traced(diffusion, order, part.stop - part.start, max_hop, key, audience)
-
-    def measure(piece: _Piece) -> Floats:
-        ungrouped = Audience(audience.values)
-        return np.concatenate([ungrouped.measures(t.offsets, t.nodes) for t in batches(piece)])
-
-    outcomes = np.concatenate(list(_in_turn(measure, pieces, 0.0, 0.3)))
-    weights = _weights_for(outcomes, np.array(means))
+            yield from traced(diffusion, order, part, max_hop, key, audience)
 
     def tally(piece: _Piece) -> Any:
         lots, columns = np.random.default_rng([piece.key, 1]), []
         for traces in batches(piece):
             origins, parents = _first_arrivals(traces, lots)
-            nodes = traces.nodes.copy()
-            sizes, steps = np.diff(traces.offsets), traces.steps.copy()
-            columns.append((sizes, nodes, steps, position[nodes[origins]], nodes[parents]))
-        sizes, nodes, steps, origins, parents = map(np.concatenate, zip(*columns, strict=True))
-        shares = np.repeat(weights[piece.cascades], sizes)
-        when = np.unique(steps)  # An epidemic's steps may be too far apart to count in an array.
-        return (
-            sparse.csr_array((shares, (nodes, origins)), (count, len(seeds))),
-            sparse.csr_array((shares, (nodes, parents)), (count, count)),
-            np.bincount(nodes, shares * steps, count),
-        ), zip(when.tolist(), np.bincount(when.searchsorted(steps), shares).tolist(), strict=True)
+            nodes, steps = traces.nodes.copy(), traces.steps.copy()
+            reached = ungrouped.measures(traces.offsets, nodes)[:, VALUE]
+            columns.append((reached, nodes, steps, position[nodes[origins]], nodes[parents]))
+        reached, nodes, steps, origins, parents = map(np.concatenate, zip(*columns, strict=True))
+        ones = np.ones(len(nodes))
+        tables = (
+            sparse.csr_array((ones, (nodes, origins)), (count, len(seeds))),
+            sparse.csr_array((ones, (nodes, parents)), (count, count)),
+            np.bincount(nodes, steps, count),
+        )
+        # An epidemic's steps may be too far apart to count in an array.
+        when, times = np.unique(steps, return_counts=True)
+        return tables, dict(zip(when.tolist(), times.tolist(), strict=True)), reached
 
     totals: Any = None
-    new = {0: 0.0}
-    for tables, by_step in _in_turn(tally, pieces, 0.3, 1.0):
+    new, values = Counter({0: 0}), []
+    for tables, by_step, reached in _in_turn(tally, pieces):
         totals = [a + b for a, b in zip(totals, tables, strict=True)] if totals else tables
-        for step, share in by_step:
-            new[step] = new.get(step, 0.0) + share
+        new.update(by_step)
+        values.append(reached)
     by_seed, by_neighbour, step_sums = totals
-    chance = by_seed.sum(axis=1)
-    steps = np.divide(step_sums, chance, out=np.full(count, np.nan), where=chance.round(12) > 0)
-    return Arrivals(by_seed, by_neighbour, steps, dict(sorted(new.items())), outcomes, weights)
+    times = by_seed.sum(axis=1)
+    return Arrivals(
+        by_seed / simulations,
+        by_neighbour / simulations,
+        np.divide(step_sums, times, out=np.full(count, np.nan), where=times > 0),
+        {step: new[step] / simulations for step in sorted(new)},
+        np.concatenate(values),
+    )
 
 
-def _parts(count: int, most: int) -> list[slice]:
+def _parts(count: int, most: int) -> list[int]:
     parts = min(count, most)
-    return [slice(count * part // parts, count * (part + 1) // parts) for part in range(parts)]
+    return [count * (part + 1) // parts - count * part // parts for part in range(parts)]
 
 
-def _in_turn(run: Callable[[_Piece], Any], pieces: list[_Piece], start: float, end: float) -> Any:
+def _in_turn(run: Callable[[_Piece], Any], pieces: list[_Piece]) -> Any:
     """A piece for each thread at a time, so that few results are held at once."""
     for done in range(0, len(pieces), jobs()):
-        advance("Following the cascades", start + (end - start) * done / len(pieces))
+        advance("Following the cascades", done / len(pieces))
         yield from thread_map(run, pieces[done : done + jobs()])
-
-
-def _weights_for(outcomes: Floats, means: Floats) -> Floats:
-    """The weights nearest to equal, in entropy, that give these means; or as near to them as the
-    outcomes allow. They are exponential in the outcomes, and Newton's method finds the rates."""
-    varies = np.ptp(outcomes, axis=0) > 1e-9 * np.abs(means)
-    table = outcomes[:, varies]
-    misses = (table - means[varies].clip(table.min(axis=0), table.max(axis=0))) / table.std(axis=0)
-    weights = np.full(len(table), 1 / len(table))
-    for _ in range(_NEWTON_STEPS):
-        miss = weights @ misses
-        if np.abs(miss).max(initial=0) < 1e-13:
-            break
-        centred = misses - miss
-        rates = np.linalg.lstsq((centred.T * weights) @ centred, miss, rcond=1e-10)[0]
-        change = -centred @ rates
-        weights = weights * np.exp(change / max(change.max() / 2, 1))  # Damped, if it is far.
-        weights /= weights.sum()
-    return weights
 
 
 def _first_arrivals(traces: Traces, rng: np.random.Generator) -> NDArray[np.int32]:

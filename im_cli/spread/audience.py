@@ -1,5 +1,6 @@
 """Who counts and for how much, and who takes part when asked."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -32,6 +33,14 @@ class Audience:
         if self.groups is None:
             return np.zeros(0)
         return np.bincount(self.groups, self.values, len(self.group_names)).astype(np.float64)
+
+    def total(self, node_count: int) -> float:
+        """What all nodes are worth together."""
+        return float(node_count) if self.values is None else self._total_value
+
+    @cached_property
+    def _total_value(self) -> float:
+        return math.fsum(self.counting[0])
 
     def sure_of(self, seeds: Nodes) -> Nodes:
         """Those that never decline."""

@@ -11,11 +11,12 @@ from im_cli.runtime.clocks import is_past
 from im_cli.runtime.fast_random import stream_keys
 from im_cli.runtime.progress import counting
 from im_cli.runtime.threads import thread_map
-from im_cli.spread.audience import EVERYONE, SPREAD, Audience
+from im_cli.spread.audience import EVERYONE, SPREAD, VALUE, Audience
 from im_cli.spread.diffusion import Diffusion
 from im_cli.spread.frontier import hops_within
 from im_cli.spread.rare_cascades import rare_cascades
-from im_cli.spread.simulation import Samples, measure, simulate, traced
+from im_cli.spread.simulation import Samples, measure, traced
+from im_cli.wording import figure
 
 _BLOCK = 256  # The simulations of one estimate that share a stream of random numbers.
 _MOST_BLOCKS_AT_ONCE = 2**14
@@ -90,40 +91,50 @@ def estimate(
     rng: np.random.Generator,
 ) -> Estimate:
     found = sample(diffusion, seeds, simulations, max_hop, rng)
-    return spread_estimate(found, diffusion, seeds, max_hop, rng)
+    rare = unseen_cascades(found, diffusion, seeds, max_hop, rng)
+    return widened(Estimate.of_row(found, SPREAD), rare[SPREAD], diffusion.graph.node_count)
 
 
-def spread_estimate(
+def widened(found: Estimate, rare: float, most: float) -> Estimate:
+    """Its interval allows for unseen cascades that add `rare`, and keeps to what is possible."""
+    low, high = found.ci95
+    high += _UNSEEN_CASCADES * rare / found.simulations
+    return replace(found, ci95=(max(low, 0.0), float(max(min(high, most), found.spread))))
+
+
+def unseen_cascades(
     samples: Samples,
     diffusion: Diffusion,
     seeds: Nodes,
     max_hop: int | None,
     rng: np.random.Generator,
-) -> Estimate:
-    """Its interval allows for the rare, huge cascades that the samples may have missed."""
-    found = Estimate.of_row(samples, SPREAD)
-    count, most = found.simulations, diffusion.graph.node_count
-    rare = rare_cascades(
-        diffusion,
-        np.sort(seeds),
-        max_hop,
-        (count, found.spread, found.std),
-        lambda seed_sets, hops: simulate(diffusion, seed_sets, 1, hops, rng).mean,
-    )
-    if rare is None:
-        return found
-    wanted = max(_CASCADES_FOR_TRUST * rare.size / rare.weight, 10 * count)
-    log.warning(
-        "These seeds can start a rare cascade that adds about %s nodes, and %s simulations are too "
-        "few to tell how often. The spread may be too low, and its interval was widened to allow "
-        "for that. For a number to trust, evaluate the seeds with %s simulations or more.",
-        f"{rare.size:,.0f}",
-        f"{count:,}",
-        f"{float(f'{wanted:.1g}'):,.0f}",
-    )
-    low, high = found.ci95
-    high = min(high + _UNSEEN_CASCADES * rare.size / count, most)
-    return replace(found, ci95=(max(low, 0.0), float(high)))
+    audience: Audience = EVERYONE,
+) -> tuple[float, float]:
+    """What a rare, huge cascade that the samples may have missed adds to the spread, and to the
+    value; 0 if there is none. It warns of each."""
+
+    def search(row: int, name: str, adds: str, values: Floats | None) -> float:
+        found, counted = Estimate.of_row(samples, row), Audience(values, audience.acceptance)
+        moments = found.simulations, found.spread, found.std
+        rare = rare_cascades(diffusion, np.sort(seeds), max_hop, counted, moments, rng)
+        if rare is None:
+            return 0.0
+        wanted = max(_CASCADES_FOR_TRUST * rare.size / rare.weight, 10 * found.simulations)
+        log.warning(
+            "The seeds can start a rare cascade that adds about %s, and %s simulations are too few "
+            "to tell how often. The %s may be far off, and its interval was widened to allow for "
+            "that. For a number to trust, evaluate the seeds with %s simulations or more.",
+            adds.format(figure(rare.size, 0)),
+            f"{found.simulations:,}",
+            name,
+            f"{float(f'{wanted:.1g}'):,.0f}",
+        )
+        return rare.size
+
+    nodes = search(SPREAD, "spread", "{} nodes", None)
+    if audience.values is None:
+        return nodes, nodes
+    return nodes, search(VALUE, "value", "{} in value", audience.values)
 
 
 def marginal_gains(

@@ -80,6 +80,7 @@ class ReverseSampler(ABC):
 
 
 class Model(Component):
+    full_name: ClassVar[str]
     # Then spread is submodular, and sketches and the certificate apply.
     has_reverse_sampler: ClassVar[bool] = False
     # Then it has a `circuit`, on which cascades can be changed seed by seed.
@@ -90,6 +91,10 @@ class Model(Component):
     @property
     def uses_weights(self) -> bool:
         return getattr(self, "p", None) == "weights"
+
+    @abstractmethod
+    def in_words(self) -> str:
+        """What it assumes, for someone who is new to the subject: a sentence a line."""
 
     @abstractmethod
     def probabilities(self, graph: Graph) -> Floats:
@@ -107,9 +112,21 @@ class Model(Component):
         return None
 
     def surely_reached(self, graph: Graph, probabilities: Floats, seeds: Nodes, hops: int) -> Nodes:
-        """Nodes that are in every cascade of these seeds; not necessarily all such."""
-        chances, _ = likeliest_paths(graph, probabilities, seeds, hops, least=1.0)
+        """The nodes that are in every cascade of these seeds."""
+        chances, _ = likeliest_paths(graph, probabilities, seeds, 1.0, hops, least=1.0)
         return np.flatnonzero(chances).astype(np.int32)
+
+    def likeliest_ways(
+        self,
+        graph: Graph,
+        probabilities: Floats,
+        seeds: Nodes,
+        starts: Any,
+        hops: int,
+        least: float,
+    ) -> tuple[Floats, Nodes]:
+        """As `likeliest_paths`: roughly, each node's chance of being reached, and in what step."""
+        return likeliest_paths(graph, probabilities, seeds, starts, hops, least)
 
     def circuit(self, graph: Graph) -> Circuit:
         """Its weights and thresholds in whole numbers."""

@@ -9,11 +9,12 @@ from im_cli.runtime.jit import kernel
 
 
 def likeliest_paths(
-    graph: Graph, probabilities: Floats, seeds: Nodes, hops: int, least: float
+    graph: Graph, probabilities: Floats, seeds: Nodes, starts: Any, hops: int, least: float
 ) -> tuple[Floats, Nodes]:
-    """For each node, the path's chance and its length; 0 where the chance is below `least`."""
+    """For each node, the path's chance and its length; 0 where the chance is below `least`.
+    `starts` are the seeds' own chances of taking part."""
     chances, lengths = np.zeros(graph.node_count), np.zeros(graph.node_count, np.int32)
-    chances[seeds] = 1
+    chances[seeds] = starts
     arcs = graph.indptr, graph.indices, probabilities
     changed, listed = np.empty(graph.node_count, np.int32), np.zeros(graph.node_count, bool)
     frontier = np.array(seeds, np.int32)

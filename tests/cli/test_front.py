@@ -8,7 +8,7 @@ import im_cli
 
 def test_the_terminal_the_json_and_the_folder_agree(im, tmp_path):
     how = "front", "karate", "-k", 4, "-p", 0.1
-    shown = im(*how).stdout.splitlines()
+    shown = im(*how).stdout.split("\n\n", 1)[1].splitlines()  # After the model.
     front = json.loads(im(*how, "--json", "--out", "out").stdout)
     points, out = front["points"], tmp_path / "out"
     assert front["objectives"] == ["spread", "size"]

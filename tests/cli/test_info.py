@@ -14,6 +14,7 @@ def test_json_from_standard_input_with_flags(im):
         "directed": False,
         "self_loops_dropped": 1,
         "duplicates_dropped": 1,
+        "warnings": [],
     }
     assert done.stderr.startswith("standard input: 3 nodes, 1 edge, undirected")
 

@@ -135,13 +135,13 @@ def test_the_command_writes_tables_and_plots(im, tmp_path):
 
 def test_another_study_replaces_results_only_when_told_to(tmp_path):
     first, second = study_of(spreads="two_hop"), study_of(spreads="two_hop", models="lt")
-    write_study(first, study_rows(list(measure(first))), tmp_path)
+    write_study(first, study_rows(list(measure(first))), tmp_path, [])
     (tmp_path / "figures" / "drawn-by-me.png").touch()
     prepare_folder(first, tmp_path, overwrite=False)
     with pytest.raises(InputError, match="--overwrite"):
         prepare_folder(second, tmp_path, overwrite=False)
     prepare_folder(second, tmp_path, overwrite=True)
-    write_study(second, study_rows(list(measure(second))), tmp_path)
+    write_study(second, study_rows(list(measure(second))), tmp_path, [])
     left = {path.stem for path in (tmp_path / "figures").iterdir()}
     assert left == {"time-by-k-lt", "correlation-by-k-lt", "drawn-by-me"}
 

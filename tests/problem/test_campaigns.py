@@ -42,7 +42,10 @@ def test_answers_are_feasible_near_the_optimum_and_certified(first, monkeypatch)
         assert found.spread == pytest.approx(truth["spread"], abs=0.05), seed
         assert found.value == pytest.approx(truth["value"], rel=0.03, abs=0.05), seed
         assert found.worst_group == pytest.approx(truth["worst_group"], abs=0.02), seed
-        assert sum(found.gains) == pytest.approx(found.value) and min(found.gains) >= 0
+        # The gains have a tenth of the cascades, so this is five of their standard errors.
+        noise = 4 * (found.value_ci95[1] - found.value_ci95[0]) + 1e-9
+        assert sum(found.gains) == pytest.approx(truth["value"], abs=noise), seed
+        assert min(found.gains) >= 0, seed
         if case.objective == "cost":
             assert truth["cost"] <= case.optimum(margin=0.03), seed
             holds = truth["value"] >= case.target and found.lower_bound <= optimum + 1e-9

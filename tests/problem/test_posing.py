@@ -92,7 +92,7 @@ def test_a_table_may_lack_nodes_only_if_it_gives_no_more_than_groups(tmp_path):
         ({"k": 6, "eligible": "ok"}, "only 5 nodes may be seeds"),
         ({"reach": 7}, "worth only 6"),
         ({"reach": "120%"}, "reach: must be"),
-        ({"reach": 6, "eligible": "ok"}, "cannot be reached.*about 5 of 6"),
+        ({"reach": 6, "eligible": "ok"}, "cannot be reached.*about 5.00 of 6"),
         ({"reach": 6, "k": 1}, "cannot be reached.*within k and budget reach about 4"),
         ({"k": 1, "node_table": None, "id_column": "name"}, "Give node_table too"),
     ],

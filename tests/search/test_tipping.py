@@ -115,12 +115,6 @@ def test_under_a_deadline_no_child_is_begun_once_one_has_reached_everyone(monkey
     assert (found.stop_reason, found.fitness, len(children)) == ("everyone_reached", 30, 1)
 
 
-def test_a_hop_limit_from_the_spread_function_is_said():
-    problem = Question.of({"threshold": 0.5, "k": 1}).problem(trap())
-    found = Method.parse({"algorithm": "greedy"}).search(problem, np.random.default_rng(0))
-    assert found.notes == ["The search looked only 3 hops ahead, as `spread` does."]
-
-
 def test_a_hop_limit_beyond_the_memory_budget_is_shortened_and_said():
     ring = graph_of([(node, (node + 1) % 3000) for node in range(3000)])
     problem = Question.of({"threshold": 0.5, "k": 1, "max_hop": 100}).problem(ring)
@@ -185,7 +179,10 @@ def test_answers_to_all_keys_are_feasible_and_near_the_optimum(seed, monkeypatch
     assert found.cost == pytest.approx(truth["cost"])
     assert found.spread == pytest.approx(truth["spread"], abs=0.07)
     assert found.worst_group == pytest.approx(truth["worst_group"], abs=0.02)
-    assert sum(found.gains) == pytest.approx(found.value) and min(found.gains) >= 0
+    # The gains have a tenth of the cascades, so this is five of their standard errors.
+    noise = 4 * (found.value_ci95[1] - found.value_ci95[0]) + 1e-9
+    assert sum(found.gains) == pytest.approx(truth["value"], abs=noise)
+    assert min(found.gains) >= 0
     if case.objective == "cost":
         assert truth["value"] >= case.target and truth["cost"] <= case.optimum(margin=0.03)
     else:

@@ -62,3 +62,10 @@ def test_a_model_at_its_limit_is_unchanged_and_a_target_may_fall_out_of_reach():
     weaker, _, stronger = cases_of(Problem(path, 1, reach=2.9), [0])
     assert (weaker.falls_short, weaker.chosen) == (True, None)
     assert (stronger.unchanged, stronger.falls_short, stronger.chosen) == (True, False, [0])
+
+
+def test_a_figure_above_its_own_bound_is_marked(monkeypatch):
+    problem = Problem(diffusion_of(graph_of([(0, 1), (0, 2)]), "ic", p=0.5), 1)
+    assert not cases_of(problem, [0])[2].doubtful  # Doubled, nothing is left to chance.
+    monkeypatch.setattr("im_cli.search.on_sketch.optimum_bound", lambda *_: 0.0)
+    assert cases_of(problem, [0])[0].doubtful

@@ -21,8 +21,9 @@ def tables_of(graph, seeds=SEEDS, **keywords):
     found = im_cli.estimate_spread(graph, seeds, simulations=SIMULATIONS, **keywords)
     tables = found.tables()
     sums = tables.nodes.chance.sum(), tables.seeds.credit.sum(), tables.steps.new.sum()
-    assert [*sums, tables.steps.total.iloc[-1]] == pytest.approx([found.spread] * 4, rel=1e-9)
-    assert tables.seeds.gain.sum() == pytest.approx(found.value, rel=1e-9)
+    assert sums == pytest.approx([tables.steps.total.iloc[-1]] * 3, rel=1e-9)
+    error = 1e-9 + 4 * found.std * (1 / SIMULATIONS + 1 / 50_000) ** 0.5  # They are other cascades.
+    assert [sums[0], tables.seeds.gain.sum()] == pytest.approx([found.spread] * 2, abs=error)
     return tables
 
 

@@ -20,6 +20,6 @@ def test_gains_agree_with_enumeration(model, max_hop):
 def test_gains_are_not_those_of_the_sample_that_chose_the_seeds(shared):
     solution = im_cli.solve("facebook", 50, p=0.1, memory_mb=16)
     assert min(solution.gains) >= 0
-    assert sum(solution.gains) == pytest.approx(solution.spread)
+    assert sum(solution.gains) == pytest.approx(solution.spread, abs=4 * solution.std / 200**0.5)
     first_ten = im_cli.estimate_spread("facebook", solution.seeds[:10], p=0.1, simulations=4000)
     assert sum(solution.gains[10:]) == pytest.approx(solution.spread - first_ten.spread, abs=4)

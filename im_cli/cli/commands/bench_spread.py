@@ -9,6 +9,7 @@ import typer
 from im_cli.cli.console import out
 from im_cli.cli.flags import SetFlag
 from im_cli.cli.progress import progress
+from im_cli.wording import one_line
 
 
 def command(
@@ -46,7 +47,8 @@ def command(
             measurements.append(measurement)
             show(len(measurements), study.measurement_count)
     rows = report.study_rows(measurements)
-    report.write_study(study, rows, folder)
+    warnings = (text for each in measurements for text in each.diffusion.graph.warnings)
+    report.write_study(study, rows, folder, list(dict.fromkeys(warnings)))
 
     k, simulations = study.k[0], report.usual_simulations(study)
     _print([row for row in rows if row["k"] == k and row["simulations"] in (simulations, None)])
@@ -55,8 +57,6 @@ def command(
 
 
 def _print(rows: list[dict[str, Any]]) -> None:
-    from im_cli.report.wording import one_line
-
     width = max(len("Function"), *(len(row["function"]) for row in rows))
     line = f"  {{:<{width}}}  {{:>13}}  {{:>9}}  {{:>10}}  {{:>10}}".format
     for title, group in groupby(rows, lambda row: f"{row['graph']}, model {row['model']}"):

@@ -8,6 +8,7 @@ from im_cli.cli.answers import (
     print_certificate,
     print_folder,
     print_measures,
+    print_model,
 )
 from im_cli.cli.console import out, print_json
 from im_cli.cli.flags import ConfidenceFlag, JobsFlag, JsonFlag, SeedFlag, option
@@ -15,6 +16,7 @@ from im_cli.cli.graph_options import takes_graph
 from im_cli.cli.panels import EFFORT, OUTPUT, SEEDS
 from im_cli.cli.problem_options import takes_problem
 from im_cli.cli.progress import stages
+from im_cli.wording import figure, interval
 
 if TYPE_CHECKING:
     from im_cli.sources.source import GraphSource
@@ -54,29 +56,27 @@ def command(
 
     Example: im evaluate wiki-vote --seeds 11,457,766 --model ic -p 0.01
     """
-    from im_cli.api.arguments import Question, spread_function_of
     from im_cli.api.seeds import evaluate
     from im_cli.experiment.config.plugins import load_plugins
     from im_cli.runtime.threads import using_jobs
 
     load_plugins()
-    question = Question.of(asked, confidence)
-    function = spread_function_of(spread, question.options.max_hop, simulations)
+    asked["confidence"] = confidence
+    how = spread, simulations, certify, seed, folder, not no_what_if
     with stages(), using_jobs(jobs):
-        answer = evaluate(source, seeds, question, function, certify, seed, folder, not no_what_if)
+        found, answer = evaluate(source, seeds, asked, *how)
     if as_json:
         print_json(answer.facts)
         return
-    found = answer.score
+    print_model(model := answer.problem.diffusion.model)
     if found.simulations:
-        low, high = found.ci95
         out.print(
-            f"Spread: {found.spread:,.2f} nodes (95% interval {low:,.2f} to {high:,.2f}; "
+            f"Spread: {figure(found.spread)} nodes ({interval(found.ci95)}; "
             f"{found.simulations:,} simulations with deviation {found.std:,.2f})"
         )
     else:
         out.print(f"Spread: {found.spread:,.6f} nodes")
-    print_measures(found, question.options, {})
-    if found.confidence or (certify and not question.model.has_reverse_sampler):
-        print_certificate(found, question.options, len(answer.seeds))
+    print_measures(found, answer.options, {})
+    if found.confidence or (certify and not model.has_reverse_sampler):
+        print_certificate(answer)
     print_folder(folder)

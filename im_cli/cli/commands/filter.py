@@ -7,6 +7,7 @@ import typer
 
 from im_cli.cli.console import out, say
 from im_cli.cli.flags import JobsFlag, SetFlag
+from im_cli.wording import one_line
 
 if TYPE_CHECKING:
     from im_cli.experiment.execution.filtering import FilterJob
@@ -72,6 +73,6 @@ def _print_table(columns: list[str], rows: list[list[Any]]) -> None:
         table.add_column(column, justify="left" if column == "node" else "right")
     formats = {int: ",", float: ",.3f"}
     for row in rows:
-        table.add_row(*(format(cell, formats.get(type(cell), "")) for cell in row))
+        table.add_row(*(one_line(format(cell, formats.get(type(cell), ""))) for cell in row))
     out.print(table, end="\n")
     out.print()

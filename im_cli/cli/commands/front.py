@@ -4,6 +4,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
+from im_cli.cli.answers import print_model
 from im_cli.cli.console import out, print_json
 from im_cli.cli.flags import (
     ConfidenceFlag,
@@ -18,6 +19,7 @@ from im_cli.cli.graph_options import takes_graph
 from im_cli.cli.panels import AIM, OUTPUT
 from im_cli.cli.problem_options import takes_problem
 from im_cli.cli.progress import stages
+from im_cli.wording import count, one_line
 
 if TYPE_CHECKING:
     from im_cli.api.fronts import Front
@@ -53,34 +55,28 @@ def command(
 
     Example: im front edges.csv -k 50 --out front
     """
-    from im_cli.api.fronts import front
+    from im_cli.api.fronts import find_front
     from im_cli.report.front.write import PAGE, TABLE
+    from im_cli.runtime.threads import using_jobs
+    from im_cli.spread.models import models
 
-    with stages():
-        found = front(
-            source,
-            **asked,
-            objectives=objectives,
-            time_limit=time_limit,
-            confidence=confidence,
-            memory_mb=memory_mb,
-            seed=seed,
-            jobs=jobs,
-            out=folder,
-        )
+    asked["confidence"] = confidence
+    effort = {"seed": seed, "time_limit": time_limit, "memory_mb": memory_mb}
+    with stages(), using_jobs(jobs):
+        found, settings = find_front(source, asked, objectives, effort, folder)
     if as_json:
         print_json(asdict(found))
         return
-    _print_front(found)
+    print_model(models.build(found.model))
+    _print_front(found, settings)
     if folder is None:
         out.print("--json and --out give every point, with its seeds.", style="dim")
     else:
         out.print(f"Open {Path(folder, PAGE)}. Every point is in {TABLE} beside it.")
 
 
-def _print_front(front: "Front") -> None:
+def _print_front(front: "Front", settings: dict[str, Any]) -> None:
     from im_cli.report.front import display
-    from im_cli.report.wording import count, one_line
 
     rows = display.some_rows(front)
     headers, cells = display.table(front, rows)
@@ -94,4 +90,4 @@ def _print_front(front: "Front") -> None:
         out.print(text, style="bold" if is_knee else None)
     out.print(f"\n{display.finding(front)}")
     out.print(one_line(f"Its seeds: {', '.join(front.points[front.knee].seeds)}"))
-    out.print(display.certificate(front))
+    out.print(display.certificate(front, settings))

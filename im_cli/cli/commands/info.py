@@ -29,6 +29,7 @@ def command(
         "self_loops_dropped": graph.self_loops_dropped,
         "duplicates_dropped": graph.duplicates_dropped,
         "fingerprint": graph.fingerprint,
+        "warnings": graph.warnings,
     }
     if json:
         print_json(facts)

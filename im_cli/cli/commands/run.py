@@ -10,6 +10,7 @@ from im_cli.cli.console import out
 from im_cli.cli.flags import JobsFlag, SetFlag
 from im_cli.cli.interrupts import advise_on_interrupt
 from im_cli.cli.progress import progress
+from im_cli.wording import count
 
 if TYPE_CHECKING:
     from im_cli.experiment.config.plan import Plan
@@ -87,11 +88,7 @@ def _print_plan(plan: "Plan", shard: "Shard | None", folder: Path) -> None:
     for row in rows:
         cells = (cell + " " * (w - cell_len(cell)) for cell, w in zip(row, widths, strict=True))
         out.print("  ".join(cells).rstrip(), style="dim" if row is rows[0] else None)
-    counts = [_counted(len(plan.conditions), "condition"), _counted(len(plan.trials()), "trial")]
+    counts = [count(len(plan.conditions), "condition"), count(len(plan.trials()), "trial")]
     if shard:
         counts.append(f"{len(plan.trials(shard)):,} of them in shard {shard}")
     out.print(f"\n{', '.join(counts)}. Results would go to {folder}")
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -1,6 +1,5 @@
 """`im solve`: good seeds now, with a certificate."""
 
-from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from im_cli.cli.answers import (
@@ -9,6 +8,7 @@ from im_cli.cli.answers import (
     print_certificate,
     print_folder,
     print_measures,
+    print_model,
     print_seeds,
 )
 from im_cli.cli.console import out, print_json
@@ -16,6 +16,7 @@ from im_cli.cli.flags import ConfidenceFlag, JobsFlag, JsonFlag, MemoryFlag, See
 from im_cli.cli.graph_options import takes_graph
 from im_cli.cli.problem_options import takes_problem
 from im_cli.cli.progress import stages
+from im_cli.wording import figure, interval
 
 if TYPE_CHECKING:
     from im_cli.sources.source import GraphSource
@@ -39,28 +40,19 @@ def command(
 
     Example: im solve edges.csv -k 10 --model ic -p 0.05
     """
-    from im_cli.api.arguments import Question
-    from im_cli.api.seeds import solve
+    from im_cli.api.seeds import find_seeds
+    from im_cli.runtime.threads import using_jobs
 
-    with stages():
-        solution = solve(
-            source,
-            **asked,
-            time_limit=time_limit,
-            confidence=confidence,
-            memory_mb=memory_mb,
-            seed=seed,
-            jobs=jobs,
-            out=folder,
-            what_if=not no_what_if,
-        )
+    asked["confidence"] = confidence
+    effort = {"seed": seed, "time_limit": time_limit, "memory_mb": memory_mb}
+    with stages(), using_jobs(jobs):
+        solution, answer = find_seeds(source, asked, effort, folder, not no_what_if)
     if as_json:
-        print_json(asdict(solution))
-    else:
-        options = Question.of(asked).options
-        low, high = solution.ci95
-        print_seeds(solution)
-        out.print(f"Spread: {solution.spread:,.2f} nodes (95% interval {low:,.2f} to {high:,.2f})")
-        print_measures(solution, options, solution.compared_with)
-        print_certificate(solution, options, len(solution.seeds))
-        print_folder(folder)
+        print_json(answer.facts)
+        return
+    print_model(answer.problem.diffusion.model)
+    print_seeds(solution)
+    out.print(f"Spread: {figure(solution.spread)} nodes ({interval(solution.ci95)})")
+    print_measures(answer.score, answer.options, solution.compared_with)
+    print_certificate(answer)
+    print_folder(folder)

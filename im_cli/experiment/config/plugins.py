@@ -49,10 +49,20 @@ def _load(name: str, folder: Path) -> ModuleType:
     try:
         if name.endswith(".py"):
             return _load_file((folder / expand_home(name)).resolve())
-        return importlib.import_module(name)
+        return _load_module(name)
     except (Exception, SystemExit) as error:
         hint = f" Did you mean '{name}.py'?" if (folder / f"{name}.py").is_file() else ""
         raise InputError(f"Cannot load the plugin {name}: {_cause(error)}{hint}") from error
+
+
+def _load_module(name: str) -> ModuleType:
+    """Python imports a module once, so one that was edited since is run again."""
+    module = importlib.import_module(name)
+    if (file := getattr(module, "__file__", None) or "").endswith(".py"):
+        version = Path(file), file_digest(Path(file))
+        if _loaded_files.setdefault(name, version) != version:
+            _run(module, version)
+    return module
 
 
 def _load_file(path: Path) -> ModuleType:
@@ -62,10 +72,14 @@ def _load_file(path: Path) -> ModuleType:
         module = sys.modules[name] = ModuleType(name)
         module.__file__ = str(path)
         _loaded_files.pop(name, None)
-        # Compiled here: Python's bytecode cache misses an edit made within the same second.
-        exec(compile(path.read_bytes(), path, "exec"), module.__dict__)
-        _loaded_files[name] = version
+        _run(module, version)
     return sys.modules[name]
+
+
+def _run(module: ModuleType, version: tuple[Path, str]) -> None:
+    # Compiled here: Python's bytecode cache misses an edit made within the same second.
+    exec(compile(version[0].read_bytes(), version[0], "exec"), module.__dict__)
+    _loaded_files[module.__name__] = version
 
 
 def _cause(error: BaseException) -> str:

@@ -15,6 +15,7 @@ from im_cli.problem.problem import Problem
 from im_cli.search.fronts.context import FrontOutcome
 from im_cli.search.fronts.on_sketch import shared_bound
 from im_cli.search.parts import Outcome
+from im_cli.wording import count
 
 Found = TypeVar("Found", Outcome, FrontOutcome)
 
@@ -23,6 +24,22 @@ Found = TypeVar("Found", Outcome, FrontOutcome)
 class Goal(ABC, Generic[Found]):
     condition: Condition
     problem: Problem
+
+    @property
+    def notes(self) -> list[str]:
+        """A search that aims at another horizon than the score looks worse than it is."""
+        searched = self.problem.within(self.condition.fitness.hop_limit).max_hop
+        scored = self.problem.within(self.condition.evaluation.max_hop).max_hop
+        if searched == scored or not self.condition.algorithm.looks_ahead:
+            return []
+        aimed, judged = (
+            f"within {count(hops, 'hop')}" if hops else "without a hop limit"
+            for hops in (searched, scored)
+        )
+        return [
+            f"It searched {aimed} but is scored {judged}, so it may look worse than it is. To "
+            "align them, use `spread: mc` or `sketch`, with any `max_hop` at the top of the config."
+        ]
 
     @abstractmethod
     def prepare(self) -> None: ...

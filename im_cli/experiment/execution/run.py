@@ -10,13 +10,13 @@ from pathlib import Path
 
 from im_cli.errors import ImError, InputError
 from im_cli.experiment.config.plan import Plan
+from im_cli.experiment.config.plugin_versions import plugin_versions
 from im_cli.experiment.config.shard import Shard
 from im_cli.experiment.execution.local import Keep, Trials, run_locally
 from im_cli.experiment.execution.trial import Task, bind
 from im_cli.experiment.store.files import Finished, read_results, write_outcome
 from im_cli.experiment.store.folder import Folder
 from im_cli.experiment.store.records import ExperimentRecord, FailureRecord, Results
-from im_cli.runtime.files import file_digest
 from im_cli.runtime.threads import using_jobs
 from im_cli.version import __version__
 
@@ -96,9 +96,7 @@ def _record(plan: Plan, tasks: Iterable[Task]) -> ExperimentRecord:
     for package in _PACKAGES:
         with suppress(metadata.PackageNotFoundError):
             versions[package] = metadata.version(package)
-    for module in plan.plugins:
-        if file := getattr(module, "__file__", None):
-            versions[f"plugin {Path(file).name}"] = file_digest(Path(file))[:12]
+    versions |= plugin_versions(plan)
     conditions = [task.record for task in tasks]
     return ExperimentRecord(
         name=plan.name, config=plan.config, conditions=conditions, versions=versions

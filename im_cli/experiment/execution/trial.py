@@ -3,7 +3,7 @@
 import math
 import traceback
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +21,7 @@ from im_cli.problem.problem import Problem
 from im_cli.runtime.cache import digest
 from im_cli.runtime.clocks import working_clock
 from im_cli.runtime.files import remembering_digests
+from im_cli.runtime.notices import overheard
 
 _SEARCH_STREAM, _EVALUATION_STREAM = 0, 1
 
@@ -34,6 +35,7 @@ class Task:
     problem: Problem
     entropy: int
     file_digests: dict[Path, str]
+    _warnings: list[str] = field(default_factory=list)  # From preparing. Each trial repeats them.
 
     @property
     def graph(self) -> Graph:
@@ -41,8 +43,9 @@ class Task:
 
     def prepare(self) -> None:
         """Check that the condition fits the graph, and compute what its runs share."""
-        with remembering_digests(self.file_digests):
+        with remembering_digests(self.file_digests), overheard() as heard:
             self._goal.prepare()
+        self._warnings.extend(heard.warnings())
 
     @property
     def _goal(self) -> Goal[Any]:
@@ -72,9 +75,10 @@ class Task:
 
     def _search_and_score(self, run: int) -> Finished:
         goal, start = self._goal, working_clock()
-        found = goal.search(self._generator(run, _SEARCH_STREAM))
-        search_seconds = working_clock() - start
-        score = goal.score(found, self._generator(run, _EVALUATION_STREAM))
+        with overheard() as heard:
+            found = goal.search(self._generator(run, _SEARCH_STREAM))
+            search_seconds = working_clock() - start
+            score = goal.score(found, self._generator(run, _EVALUATION_STREAM))
         numbers = [found.fitness, *(value for row in found.history for value in row.values())]
         if not all(map(math.isfinite, numbers)):
             raise ImError("The search gave a fitness that is not a finite number.")
@@ -87,7 +91,8 @@ class Task:
             evaluations=found.evaluations,
             generations=int(found.history[-1]["generation"]) if found.history else 0,
             stop_reason=found.stop_reason,
-            notes=found.notes,
+            notes=[*found.notes, *goal.notes],
+            warnings=heard.warnings(self._warnings),
             search_seconds=search_seconds,
             seconds=working_clock() - start,
         )
@@ -115,7 +120,8 @@ def bind(conditions: Sequence[PlannedCondition]) -> dict[str, Task]:
 
 def _task(planned: PlannedCondition, graph: Graph, digests: dict[Path, str]) -> Task:
     condition = planned.condition
-    problem = pose(graph, condition.model, condition, condition.evaluation.confidence)
+    with overheard() as heard:
+        problem = pose(graph, condition.model, condition, condition.evaluation.confidence)
     with remembering_digests(digests):
         settings = condition.model_dump(
             mode="json", exclude={"graph", "runs"}, exclude_defaults=True, context="identity"
@@ -137,6 +143,7 @@ def _task(planned: PlannedCondition, graph: Graph, digests: dict[Path, str]) -> 
             directed=graph.directed,
         ),
         settings=condition.model_dump(mode="json", exclude={"runs"}),
+        warnings=heard.warnings(graph.warnings),
     )
     identity.pop("evaluation", None)  # Scoring in another way must not change the seeds found.
     return Task(record, condition, problem, int(digest(identity), 16), digests)

@@ -135,7 +135,9 @@ def read_results(folders: Sequence[Path]) -> Results:
     conditions: dict[str, ConditionRecord] = {}
     finished: dict[tuple[str, int], Finished] = {}
     failures: dict[tuple[str, int], str] = {}
+    merged = experiments[0][1]
     for folder, experiment in experiments:
+        merged = merged.model_copy(update={"versions": merged.versions_with(experiment)})
         for stored, name in _merge_conditions(conditions, folder, experiment):
             for run in stored_runs(folder, stored.name):
                 outcome = _read_outcome(folder, stored, run) if run < stored.runs else None
@@ -147,7 +149,7 @@ def read_results(folders: Sequence[Path]) -> Results:
     position = {name: index for index, name in enumerate(conditions)}
     keys = sorted(finished, key=lambda key: (position[key[0]], key[1]))
     return Results(
-        experiment=experiments[0][1].model_copy(update={"conditions": list(conditions.values())}),
+        experiment=merged.model_copy(update={"conditions": list(conditions.values())}),
         trials=[finished[key].record for key in keys],
         histories={key: finished[key].history for key in keys},
         failures={key: error for key, error in failures.items() if key not in finished},

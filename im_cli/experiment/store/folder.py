@@ -23,6 +23,7 @@ from im_cli.experiment.store.files import (
 )
 from im_cli.experiment.store.reconcile import contradiction, reconcile
 from im_cli.experiment.store.records import ExperimentRecord, FailureRecord, TrialRecord
+from im_cli.runtime.doubts import warn
 from im_cli.runtime.partials import remove_abandoned
 
 LOCK_FILE = ".im-lock"
@@ -166,15 +167,8 @@ class Folder:
         if dropped := [old.name for old in record.set_aside if old.name in listed]:
             shown = "; ".join(dropped[:5]) + "; ..." * (len(dropped) > 5)
             log.info("No longer in the config, so kept on disk but not in the tables: %s", shown)
-        for package, version in self.planned.versions.items():
-            if record.versions[package] != version:
-                log.warning(
-                    "%s has been run with several versions of %s (%s). Finished trials are not "
-                    "redone without --overwrite.",
-                    self.path,
-                    package,
-                    record.versions[package],
-                )
+        for warning in record.mixed_versions:
+            warn(warning)
 
 
 def _is_our_record(path: Path) -> bool:

@@ -38,11 +38,7 @@ def reconcile(
         old = by_name.get(new.name.casefold()) or by_identity.get(new.identity)
         if old and old.name in unclaimed:
             former[new.name] = unclaimed.pop(old.name).name
-    versions = dict(stored.versions)
-    for package, version in planned.versions.items():
-        used = versions.get(package, version).split(", ")
-        versions[package] = ", ".join(dict.fromkeys([*used, version]))
-    update = {"set_aside": list(unclaimed.values()), "versions": versions}
+    update = {"set_aside": list(unclaimed.values()), "versions": stored.versions_with(planned)}
     return planned.model_copy(update=update), former
 
 

@@ -1,5 +1,6 @@
 """What a results folder holds, field by field. `docs/results.md` describes the same format."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -28,6 +29,7 @@ class ConditionRecord(Record):
     identity: str  # A hash of all that decides the results.
     graph: GraphRecord
     settings: dict[str, Any]  # graph, model, k, seed, algorithm, spread, ..., with every option.
+    warnings: list[str] = []  # From reading its graph and its node table.
 
 
 class ExperimentRecord(Record):
@@ -39,6 +41,24 @@ class ExperimentRecord(Record):
     # Conditions that an earlier config had. Their trials stay on disk, and out of the tables.
     set_aside: list[ConditionRecord] = []
 
+    def versions_with(self, later: "ExperimentRecord") -> dict[str, str]:
+        """Every version of each package that either has used, between commas."""
+        versions = dict(self.versions)
+        for package, version in later.versions.items():
+            used = f"{versions.get(package, version)}, {version}".split(", ")
+            versions[package] = ", ".join(dict.fromkeys(used))
+        return versions
+
+    @property
+    def mixed_versions(self) -> list[str]:
+        """A warning for each package or plugin that changed between its runs."""
+        return [
+            f"This experiment has been run with several versions of {package} ({versions}). "
+            "Finished trials are not redone without --overwrite."
+            for package, versions in self.versions.items()
+            if ", " in versions
+        ]
+
 
 class PointRecord(Record):
     seeds: list[str]
@@ -49,6 +69,7 @@ class PointRecord(Record):
     ci95: tuple[float, float]
     simulations: int
     value: float
+    value_ci95: tuple[float, float] | None = None
     worst_group: float | None
     lower_bound: float | None
     upper_bound: float | None
@@ -91,6 +112,9 @@ class TrialRecord(Record):
     # With `objectives`. The seeds and their measures above are then those of the knee.
     hypervolume: float | None = None
     front: FrontRecord | None = None
+    # Version 0.2 stored neither.
+    value_ci95: tuple[float, float] | None = None
+    warnings: list[str] = []  # Beside those of its condition.
 
     @model_validator(mode="before")
     @classmethod
@@ -120,6 +144,19 @@ class Results:
     trials: list[TrialRecord]  # In the order of the conditions, then of the runs.
     histories: dict[tuple[str, int], History]  # By condition and run.
     failures: dict[tuple[str, int], str] = field(default_factory=dict)  # The error's message.
+
+    @property
+    def warnings(self) -> list[str]:
+        """Each once. One that is not about all conditions names those that it is about."""
+        conditions, about = self.experiment.conditions, defaultdict[str, dict[str, None]](dict)
+        sources = [(c.name, c.warnings) for c in conditions]
+        for name, warnings in sources + [(t.condition, t.warnings) for t in self.trials]:
+            for warning in warnings:
+                about[warning][name] = None
+        return self.experiment.mixed_versions + [
+            warning if len(names) == len(conditions) else f"{warning} (In {'; '.join(names)}.)"
+            for warning, names in about.items()
+        ]
 
     @property
     def missing(self) -> list[tuple[str, int]]:

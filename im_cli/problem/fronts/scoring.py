@@ -12,11 +12,11 @@ from im_cli.problem.fronts.bounds import FrontBound
 from im_cli.problem.fronts.objectives import GAINS, lead_of
 from im_cli.problem.fronts.tradeoff import Chosen, Tradeoff
 from im_cli.problem.problem import Problem
-from im_cli.problem.scoring import risk_per_bound, surely_achieved
+from im_cli.problem.scoring import explain_excess, risk_per_bound, spread_and_value, surely_achieved
 from im_cli.runtime.clocks import is_past
 from im_cli.runtime.progress import advance
-from im_cli.spread.audience import SHARES, SPREAD, VALUE
-from im_cli.spread.estimates import Estimate, spread_estimate
+from im_cli.spread.audience import SHARES
+from im_cli.spread.estimates import unseen_cascades
 from im_cli.spread.simulation import Samples
 from im_cli.spread.together import Together
 
@@ -38,6 +38,7 @@ class Point:
     ci95: tuple[float, float]
     simulations: int
     value: float  # The spread, unless nodes have values.
+    value_ci95: tuple[float, float]
     worst_group: float | None = None  # The least share; None without groups.
     # Of the value; or of the worst group, if that is the only gain among the objectives. These
     # seeds get the lower bound, and none that are as few or as cheap get more than the upper one.
@@ -65,7 +66,8 @@ def score_front(
     as are affordable. The certificates of all points hold together."""
     problem, aims = tradeoff.problem, tradeoff.aims
     distinct = {frozenset(chosen): chosen for chosen in candidates}
-    chosen = sorted(distinct.values(), key=len)
+    # Of equally good ones, the first is kept.
+    chosen = sorted(distinct.values(), key=lambda seeds: (problem.cost_of(seeds), len(seeds)))
     sets = [np.array([*problem.required, *each], np.int32) for each in chosen]
     samples = _sampled(aims[0], sets, simulations, rng, deadline)
     gains = np.column_stack([samples.mean[:, aim.judged_by].min(axis=1) for aim in aims])
@@ -74,34 +76,28 @@ def score_front(
     order = [name for name in ("cost", "size", lead_of(tradeoff.names)) if name in tradeoff.names]
     keys = -merits[:, [tradeoff.names.index(name) for name in order]]
     rows = sorted(pareto.non_dominated(merits).tolist(), key=lambda row: keys[row].tolist())
+    # The seeds that go furthest are the likeliest to start a rare, huge cascade.
     furthest, risk = max(rows, key=lambda row: gains[row, 0]), risk_per_bound(problem) / len(sets)
+    how = problem.max_hop, rng, problem.audience
+    rare = unseen_cascades(_part(samples, furthest), problem.diffusion, sets[furthest], *how)
 
     def point(row: int) -> Point:
         own, seeds = _part(samples, row), sets[row]
-        spread = Estimate.of_row(own, SPREAD)
-        if row == furthest:  # These are the likeliest to start a rare, huge cascade.
-            spread = spread_estimate(own, problem.diffusion, seeds, problem.max_hop, rng)
         shares = own.mean[SHARES][problem.audience.group_values > 0]
-        certificate = []
+        facts = spread_and_value(problem, own, rare)
         if bound is not None:
             low = surely_achieved(aims[0], seeds, own, risk)
             high = max(bound.at(tradeoff, seeds.tolist()), low)
-            certificate = [low, high, low / high if high else 1.0]
-        return Point(
-            seeds.tolist(),
-            len(seeds),
-            problem.cost_of(seeds),
-            spread.spread,
-            spread.std,
-            spread.ci95,
-            spread.simulations,
-            float(own.mean[VALUE]),
-            float(shares.min()) if len(shares) else None,
-            *certificate,
-        )
+            facts |= {"lower_bound": low, "upper_bound": high}
+            facts["certified_ratio"] = low / high if high else 1.0
+        worst = float(shares.min()) if len(shares) else None
+        return Point(seeds.tolist(), len(seeds), problem.cost_of(seeds), worst_group=worst, **facts)
 
+    points = list(map(point, rows))
+    bounds = [each.upper_bound for each in points if each.upper_bound is not None]
+    explain_excess(aims[0], zip(gains[rows, 0], bounds, strict=False))
     knee = pareto.knee(merits[rows], [name in GAINS for name in tradeoff.names])
-    return ScoredFront(list(map(point, rows)), pareto.hypervolume(merits[rows]), knee)
+    return ScoredFront(points, pareto.hypervolume(merits[rows]), knee)
 
 
 def _sampled(

@@ -7,8 +7,9 @@ from typing import Any
 from im_cli.experiment.store.records import TrialRecord
 from im_cli.problem.options import ProblemOptions
 from im_cli.report.front.display import title
-from im_cli.report.wording import count, setting_text
+from im_cli.report.wording import setting_text
 from im_cli.runtime.cache import digest
+from im_cli.wording import count
 
 _NODES_NAMED = 3
 PROBLEM_KEYS = (*ProblemOptions.model_fields, "objectives")

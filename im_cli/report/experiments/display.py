@@ -2,15 +2,20 @@
 page all show these cells, so they agree to the digit."""
 
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import dataclass
 from statistics import fmean
 
+from im_cli.errors import InputError
+from im_cli.experiment.store.records import Results
 from im_cli.report.experiments.asked import OBJECTIVES
 from im_cli.report.experiments.statistics import Estimate
 from im_cli.report.experiments.summary import Row, Standings
-from im_cli.report.wording import one_line, rounded_down, rounded_up
+from im_cli.spread.models import models
+from im_cli.wording import one_line, rounded_down, rounded_up
 
 ABSENT = "-"
+_WARNINGS_SHOWN = 20
 
 _NOTES = {
     "Spread": "Spread: a fresh estimate for each run's seeds; mean ± standard deviation of the "
@@ -39,13 +44,14 @@ class DisplayTable:
     headers: list[str]
     groups: list[tuple[str, list[list[str]]]]  # A problem's title, and its rows.
     remarks: list[str]  # What the runs noted, such as a centrality that was sampled.
+    warnings: list[str]
 
     @property
     def notes(self) -> list[str]:
         return [_NOTES[header] for header in self.headers if header in _NOTES]
 
 
-def display_table(problems: list[Standings]) -> DisplayTable:
+def display_table(results: Results, problems: list[Standings]) -> DisplayTable:
     """Columns that are empty throughout are left out."""
     groups = [(p.title, [_cells(p, row) for row in p.rows]) for p in problems]
     rows = [cells for _, group in groups for cells in group]
@@ -57,8 +63,25 @@ def display_table(problems: list[Standings]) -> DisplayTable:
     return DisplayTable(
         headers,
         [(one_line(title), [[c[h] for h in headers] for c in group]) for title, group in groups],
-        _remarks([row for problem in problems for row in problem.rows]),
+        [*_models(problems), *_remarks([row for problem in problems for row in problem.rows])],
+        _warnings(results),
     )
+
+
+def _models(problems: list[Standings]) -> list[str]:
+    lines = []
+    for name, spec in {p.model: p.baseline.settings["model"] for p in problems}.items():
+        with suppress(InputError):  # A later version's model.
+            model = models.build(spec)
+            words = " ".join(model.in_words().splitlines())
+            lines.append(one_line(f"{name}: {model.full_name}, set by the key `model`. {words}"))
+    return lines
+
+
+def _warnings(results: Results) -> list[str]:
+    every = list(map(one_line, results.warnings))
+    more = [f"... and {len(every) - _WARNINGS_SHOWN:,} more, in summary.json."]
+    return every[:_WARNINGS_SHOWN] + more * (len(every) > _WARNINGS_SHOWN)
 
 
 def _remarks(rows: list[Row]) -> list[str]:

@@ -4,7 +4,8 @@ import re
 
 from im_cli.experiment.store.records import Results
 from im_cli.report.experiments.display import DisplayTable
-from im_cli.report.wording import missing_heading, missing_lines, one_line
+from im_cli.report.wording import missing_heading, missing_lines
+from im_cli.wording import one_line
 
 # An underscore between letters or digits is never emphasis, and names are full of them.
 _MARKDOWN_MARKS = re.compile(r"[\\`*\[\]|$~#]|(?<![^\W_])_|_(?![^\W_])")
@@ -23,6 +24,8 @@ def summary_markdown(results: Results, table: DisplayTable) -> str:
     if results.missing:
         lines += [f"**{missing_heading(results)}:**", ""]
         lines += [*(f"- {_markdown(line)}" for line in missing_lines(results)), ""]
+    for warning in table.warnings:
+        lines += [f"**Warning.** {_markdown(warning)}", ""]
     rule = [":--", *["--:"] * (len(table.headers) - 1)]
     for title, rows in table.groups:
         cells = [table.headers, rule, *([_markdown(row[0]), *row[1:]] for row in rows)]
@@ -35,6 +38,7 @@ def summary_latex(results: Results, table: DisplayTable) -> str:
     """A bare tabular, to be \\input into a table that has the author's caption."""
     width = len(table.headers)
     comments = [r"Needs \usepackage{booktabs}.", *(n.replace("±", "+-") for n in table.notes)]
+    comments += [*table.remarks, *(f"Warning: {warning}" for warning in table.warnings)]
     lines = [f"% {comment}" for comment in comments]
     lines.append(r"\begingroup\small\setlength{\tabcolsep}{4pt}%")  # To fit a page.
     lines += [rf"\begin{{tabular}}{{l{'r' * (width - 1)}}}", r"\toprule", _latex_row(table.headers)]

@@ -4,7 +4,7 @@ import statistics
 from collections import defaultdict
 
 from im_cli.report.experiments.summary import Row, Standings, by_setting
-from im_cli.report.wording import count, one_line, rounded_down
+from im_cli.wording import count, one_line, rounded_down
 
 _SIGNIFICANT = 0.05
 

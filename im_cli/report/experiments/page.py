@@ -3,13 +3,15 @@
 from typing import Any
 
 from im_cli.experiment.store.records import ConditionRecord, Results
-from im_cli.report import wording
+from im_cli.problem.claims import claim
 from im_cli.report.experiments.display import DisplayTable
 from im_cli.report.experiments.figures import Drawing, crowded_settings
 from im_cli.report.experiments.findings import findings
 from im_cli.report.experiments.ownership import FIGURES, page_mark
 from im_cli.report.experiments.summary import Standings
 from im_cli.report.pages import render_page
+from im_cli.report.wording import missing_heading, missing_lines, setting_text
+from im_cli.wording import one_line
 
 
 def page_html(
@@ -21,6 +23,8 @@ def page_html(
         "report.html.j2",
         mark=page_mark(results),
         results=results,
+        missing=(missing_heading(results), missing_lines(results)),
+        claim=claim,
         problems=problems,
         findings=findings(problems),
         table=table,
@@ -38,25 +42,21 @@ def _shared_and_own_settings(
     conditions: list[ConditionRecord],
 ) -> tuple[dict[str, str], dict[str, dict[str, str]]]:
     """The settings that all conditions have in common, and the rest by condition."""
-    settings = {
-        condition.name: {
-            key: _text(value)
-            for key, value in condition.settings.items()
-            if value is not None and value is not False
-        }
-        for condition in conditions
-    }
     shared = {
-        key: text
-        for key, text in next(iter(settings.values()), {}).items()
-        if all(others.get(key) == text for others in settings.values())
+        key: value
+        for key, value in (conditions[0].settings if conditions else {}).items()
+        if all(other.settings.get(key) == value for other in conditions)
     }
     own = {
-        name: {key: text for key, text in values.items() if key not in shared}
-        for name, values in settings.items()
+        condition.name: _texts({k: v for k, v in condition.settings.items() if k not in shared})
+        for condition in conditions
     }
-    return shared, {name: values for name, values in own.items() if values}
+    return _texts(shared), {name: texts for name, texts in own.items() if texts}
 
 
-def _text(value: Any) -> str:
-    return wording.one_line(wording.setting_text(value))
+def _texts(settings: dict[str, Any]) -> dict[str, str]:
+    return {
+        key: one_line(setting_text(value, key))
+        for key, value in settings.items()
+        if value is not None and value is not False
+    }

@@ -191,7 +191,7 @@ def _label(condition: ConditionRecord) -> str:
             and key != "evaluation.max_hop"
         ):
             short = key.removesuffix(".name").removeprefix("algorithm.")
-            parts.append(f"{short}={setting_text(value)}")
+            parts.append(f"{short}={setting_text(value, key)}")
     return ", ".join(parts) or str(condition.settings["algorithm"]["name"])
 
 

@@ -20,6 +20,7 @@ _AFTER_SWEPT = [
     *("fitness", "spread", "generations", "seconds", "seeds", "variant", "ci95_low", "ci95_high"),
     *("evaluations", "lower_bound", "upper_bound", "certified_ratio", "confidence"),
     *("objective", "cost", "value", "worst_group", "hypervolume"),
+    *("value_ci95_low", "value_ci95_high", "notes", "warnings"),
 ]
 FRONT_COLUMNS = ["condition", "run", *POINT_COLUMNS]
 
@@ -74,6 +75,7 @@ def summary_json(results: Results, problems: list[Standings]) -> str:
             {"condition": condition, "run": run, "error": results.failures.get((condition, run))}
             for condition, run in results.missing
         ],
+        "warnings": results.warnings,
     }
     return json.dumps(summary, indent=2, allow_nan=False) + "\n"
 
@@ -84,7 +86,11 @@ def _runs(results: Results) -> Table:
     rows = [
         trial.model_dump(include={*_BEFORE_SWEPT, *_AFTER_SWEPT})
         | {"ci95_low": trial.ci95[0], "ci95_high": trial.ci95[1]}
+        | dict(
+            zip(["value_ci95_low", "value_ci95_high"], trial.value_ci95 or [None] * 2, strict=True)
+        )
         | {"variant": conditions[trial.condition].variant}
+        | {"warnings": conditions[trial.condition].warnings + trial.warnings}
         | _swept_cells(conditions[trial.condition], swept)
         for trial in results.trials
     ]

@@ -33,7 +33,7 @@ def write_report(results: Results, folder: Path, *, page: bool = True) -> None:
     A page or figure left from other results is removed, with or without `page`.
     """
     problems = summarize(results)
-    table = display_table(problems)
+    table = display_table(results, problems)
     texts = (
         summary_json(results, problems),  # First: it marks the folder as that of a report.
         runs_csv(results),

@@ -1,13 +1,14 @@
 """A front in words and cells of plain text, which the terminal and the page both show."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Protocol
 
 import numpy as np
 
+from im_cli.problem.claims import NO_CERTIFICATE, front_claim
 from im_cli.problem.fronts.objectives import GAINS, lead_of
 from im_cli.problem.fronts.scoring import Point
-from im_cli.report.wording import count, rounded_down, rounded_up
+from im_cli.wording import amount, at_most, count, figure, rounded_down
 
 _ROWS_SHOWN = 12
 NAMES = {
@@ -61,17 +62,18 @@ def table(front: Shown, rows: Sequence[int]) -> tuple[list[str], list[list[str]]
         if point.upper_bound is None or point.certified_ratio is None:
             return measures
         share = lead == "worst_group"
-        best = rounded_up(point.upper_bound * (100 if share else 1), 2)
+        best = at_most(point.upper_bound * (100 if share else 1))
         ratio = rounded_down(100 * point.certified_ratio, 1)
-        return [*measures, f"{float(best):,.2f}{'%' * share}", f"{ratio}%"]
+        return [*measures, best + "%" * share, f"{ratio}%"]
 
     headers = [NAMES[name] for name in names] + ["Bound", "Certified"] * certified
     return headers, list(map(cells, rows))
 
 
 def text(name: str, measure: Any) -> str:
-    form = {"size": ",", "cost": ",.10g", "worst_group": ".2%"}.get(name, ",.2f")
-    return format(measure, form)
+    if name == "worst_group":
+        return f"{figure(100 * measure)}%"
+    return figure(measure) if name in GAINS else amount(measure)
 
 
 def finding(front: Shown) -> str:
@@ -79,11 +81,11 @@ def finding(front: Shown) -> str:
 
     def part(name: str) -> str:
         own, best = getattr(knee, name), getattr(points[_best(points, name)], name)
-        amount, share = text(name, own), f"{own / (best or 1):.0%} of the front's best"
+        shown, share = text(name, own), f"{own / (best or 1):.0%} of the front's best"
         return {
-            "spread": f"{amount} nodes ({share})",
-            "value": f"a value of {amount} ({share})",
-            "worst_group": f"{amount} of the worst group ({share})",
+            "spread": f"{shown} nodes ({share})",
+            "value": f"a value of {shown} ({share})",
+            "worst_group": f"{shown} of the worst group ({share})",
         }[name]
 
     seeds = count(knee.size, "seed")
@@ -94,18 +96,10 @@ def finding(front: Shown) -> str:
     return f"{where} {seeds} reach{'es' * (knee.size == 1)} {gains}."
 
 
-def certificate(front: Shown) -> str:
+def certificate(front: Shown, asked: Mapping[str, Any]) -> str:
     if front.confidence is None:
-        return "There is no certificate: under this model spread is not submodular."
-    likes = [
-        word for name, word in [("size", "few"), ("cost", "cheap")] if name in front.objectives
-    ]
-    rivals = f"seeds that are as {' and '.join(likes)}" if likes else "allowed seeds"
-    gain = {"spread": "a spread", "value": "a value", "worst_group": "a share of every group"}
-    return (
-        f"With {100 * front.confidence:.10g}% confidence for all points at once, no {rivals} reach "
-        f"{gain[lead_of(front.objectives)]} beyond the bound."
-    )
+        return NO_CERTIFICATE
+    return front_claim(asked, front.objectives, lead_of(front.objectives), front.confidence)
 
 
 def _best(points: list[Point], name: str) -> int:

@@ -4,14 +4,12 @@ import json
 from dataclasses import asdict
 from typing import Any
 
-from im_cli.problem.options import ProblemOptions
-from im_cli.problem.posing import nodes_named
 from im_cli.problem.problem import Problem
-from im_cli.report import wording
 from im_cli.report.folder import OutputFolder
 from im_cli.report.front import display
 from im_cli.report.front.display import Shown
 from im_cli.runtime.tables import csv_text
+from im_cli.wording import one_line
 
 RECORD, TABLE, FIGURE, PAGE = "front.json", "front.csv", "front", "report.html"
 
@@ -35,8 +33,7 @@ def write_front(
     folder: OutputFolder,
     front: Shown,
     problem: Problem,
-    options: ProblemOptions,
-    seed: int,
+    asked: dict[str, Any],
     notices: list[str],
 ) -> None:
     """`front` is a dataclass, whose seeds are labels."""
@@ -45,7 +42,6 @@ def write_front(
     from im_cli.report.style import add_title, plot_style, render
 
     graph, facts = problem.graph, asdict(front)  # type: ignore[call-overload]
-    asked = {"model": problem.diffusion.model.spec(), **_given(problem, options), "seed": seed}
     title = f"{display.title(front.objectives)} on {graph.name}"
     with plot_style():
         figure = front_figure(front)
@@ -54,9 +50,10 @@ def write_front(
     page = render_page(
         __package__,
         "front.html.j2",
-        title=wording.one_line(title),
+        title=one_line(title),
         front=front,
         graph=graph,
+        model=problem.diffusion.model,
         asked=asked,
         notices=notices,
         figure=drawn[".png"],
@@ -70,12 +67,3 @@ def write_front(
         facts | {"problem": asked, "graph": about},
         {TABLE: csv_text(POINT_COLUMNS, rows), **figures, PAGE: page},
     )
-
-
-def _given(problem: Problem, options: ProblemOptions) -> dict[str, Any]:
-    """Nodes as the labels that they were found to mean."""
-    given = options.model_dump(mode="json", exclude_defaults=True, exclude={"require", "exclude"})
-    for key in ("require", "exclude"):
-        if nodes := getattr(options, key):
-            given[key] = problem.graph.labels.of(nodes_named(problem.graph, nodes))
-    return given

@@ -53,18 +53,20 @@ def steps(new_by_step: dict[int, float]) -> list[Step]:
     return list(map(Step, names, np.diff(reached, prepend=0).tolist(), reached.tolist()))
 
 
-def outcomes(sizes: Floats, weights: Floats) -> Outcomes:
-    order = np.argsort(sizes)
-    at = np.cumsum(weights[order]).searchsorted([0.05, 0.5, 0.95, 1 - _TAIL])
-    low, median, high, most = sizes[order][at].tolist()
-    least, mean, is_whole = float(sizes.min()), float(weights @ sizes), not (sizes % 1).any()
-    most = max(most, mean)  # A rare, huge cascade can lift the mean beyond nearly all the others.
+def outcomes(sizes: Floats, mean: float) -> Outcomes:
+    """`mean` is the reported one, which came from other cascades."""
+    shown = np.quantile(sizes, [0.05, 0.5, 0.95, 1 - _TAIL], method="inverted_cdf")
+    low, median, high, most = shown.tolist()
+    least, is_whole = float(sizes.min()), not (sizes % 1).any()
+    if least < sizes.max():  # A rare, huge cascade can lift the mean beyond nearly all the others.
+        least, most = min(least, mean), max(most, mean)
     count = min(len(sizes) ** 0.5, _MOST_BINS)
     width = _round_up(max((most - least) / count, is_whole) or most or 1, is_whole)
     start = width * math.floor(least / width) - is_whole / 2
     bins = np.minimum(sizes - start, most - start) / width
-    shares = np.bincount((bins + 1e-9).astype(int), weights).tolist()
-    below_half = float(weights[sizes < mean / 2].sum())
+    last = int((most - start) / width + 1e-9)
+    shares = (np.bincount((bins + 1e-9).astype(int), minlength=last + 1) / len(sizes)).tolist()
+    below_half = float(np.mean(sizes < mean / 2))
     return Outcomes(shares, start, width, is_whole, low, median, high, below_half)
 
 

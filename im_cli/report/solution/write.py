@@ -1,6 +1,5 @@
 """Write a solution's folder."""
 
-import logging
 from typing import Any
 
 from im_cli.problem.answer import Answer
@@ -21,7 +20,7 @@ def claim_folder(path: Any) -> OutputFolder:
 
 
 def write_solution(
-    folder: OutputFolder, answer: Answer, cases: list[Case], notices: list[logging.LogRecord]
+    folder: OutputFolder, answer: Answer, cases: list[Case], notices: list[str]
 ) -> None:
     graph = answer.problem.graph
     nodes = node_table(answer, graph.labels.of)

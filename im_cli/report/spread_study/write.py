@@ -82,7 +82,7 @@ def usual_simulations(study: SpreadStudy) -> int:
     return min(study.simulations, key=lambda count: abs(count - _USUAL_SIMULATIONS))
 
 
-def write_study(study: SpreadStudy, rows: list[Row], folder: Path) -> None:
+def write_study(study: SpreadStudy, rows: list[Row], folder: Path, warnings: list[str]) -> None:
     """Write the tables, then the figures; those of an earlier study in this folder go."""
     plots = _plots(study, rows)
     document = {
@@ -92,6 +92,7 @@ def write_study(study: SpreadStudy, rows: list[Row], folder: Path) -> None:
         "platform": platform.platform(),
         "figures": list(plots),
         "measurements": rows,
+        "warnings": warnings,
     }
     earlier = _stored(folder).get("figures")
     for path in (folder / FIGURES).glob("*-by-*"):

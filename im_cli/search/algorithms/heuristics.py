@@ -1,5 +1,7 @@
 """Baselines that choose seeds without estimating spread."""
 
+from typing import ClassVar
+
 import numpy as np
 from pydantic import Field
 
@@ -8,8 +10,12 @@ from im_cli.search.parts import Algorithm, algorithms
 from im_cli.search.ranking import CentralityName, most_central
 
 
+class Heuristic(Algorithm):
+    looks_ahead: ClassVar[bool] = False
+
+
 @algorithms.register("degree_discount")
-class DegreeDiscount(Algorithm):
+class DegreeDiscount(Heuristic):
     """High degree, discounted for seeds next door (Chen, Wang and Yang 2009)."""
 
     p: float | None = Field(
@@ -43,7 +49,7 @@ class DegreeDiscount(Algorithm):
 
 
 @algorithms.register("top_centrality")
-class TopCentrality(Algorithm):
+class TopCentrality(Heuristic):
     """The k most central nodes."""
 
     centrality: CentralityName = Field("degree", description="The measure to rank by.")
@@ -56,7 +62,7 @@ class TopCentrality(Algorithm):
 
 
 @algorithms.register("random")
-class RandomSeeds(Algorithm):
+class RandomSeeds(Heuristic):
     """k nodes drawn with equal chance."""
 
     def select(self, search: Search) -> Seeds:

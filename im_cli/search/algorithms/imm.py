@@ -35,8 +35,6 @@ class Imm(Algorithm):
         sample = self._sample(search)
         seeds, spread = _greedy(sample, needed, search)
         notes = []
-        if hop_limit := search.problem.max_hop:
-            notes.append(f"IMM maximized the spread within {hop_limit} hops, as `spread` does.")
         short = cut_short or sample.cut_short
         if short:
             notes.append("The memory budget cut the sample short, so IMM's guarantee is void.")

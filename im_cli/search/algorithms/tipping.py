@@ -90,8 +90,6 @@ class OnThresholds(Algorithm):
         spare = search.pool[~np.isin(search.pool, picked)]
         wanted = 1 if search.has_budget else search.k
         picked = np.concatenate([picked, spare[: max(wanted - len(picked), 0)]])
-        if hops := search.method.spread.hop_limit:
-            landscape.notes.append(f"The search looked only {hops} hops ahead, as `spread` does.")
         reason = "everyone_reached" if landscape.is_unbeatable(picked) else "done"
         fitness_found, evaluations = landscape.fitness(picked), search.evaluations
         return Outcome(picked, fitness_found, evaluations, reason, history, landscape.notes)

@@ -45,7 +45,8 @@ def write_filter_file(path: Path, chosen: Filter, diffusion: Diffusion, k: int) 
         "format_version": FORMAT_VERSION,
     }
     if path.suffix.lower() == ".json":
-        text = json.dumps({**origin, "filter": chosen.spec(), "nodes": rows}, indent=2) + "\n"
+        more = {"filter": chosen.spec(), "warnings": diffusion.graph.warnings, "nodes": rows}
+        text = json.dumps(origin | more, indent=2) + "\n"
     else:
         text = csv_text([*rows[0], *origin], [row | origin for row in rows])
     write_atomically(path, text)
@@ -79,7 +80,7 @@ class FromFile(Filter):
     def _warn_of_mismatch(self, diffusion: Diffusion, k: int) -> None:
         for key, here in (("model", _model_text(diffusion)), ("k", str(k))):
             if (there := str(self._rows[0].get(key) or here)) != here:
-                log.warning("%s was made for %s = %s, not %s.", self.path, key, there, here)
+                log.warning("%s was made for %s = %s, not %s.", self.path.name, key, there, here)
 
     @cached_property
     def _rows(self) -> list[Row]:

@@ -29,14 +29,19 @@ def explored(
     """The non-dominated among these and their variations, which are tried until all is `spent`."""
     seen: set[frozenset[int]] = set()
     front: list[Seeds] = []
+    costs: list[float] = []
     merits, new = np.zeros((0, len(tradeoff.names))), seed_sets
     for _ in range(_ROUNDS):
         fresh = {key: seeds for seeds in new if (key := frozenset(seeds)) not in seen}
         seen.update(fresh)
         if new := list(filter(tradeoff.allows, fresh.values())):
             merits = np.vstack([merits, tradeoff.merits(new, list(map(gains_of, new)))])
-            rows = pareto.non_dominated(merits)
-            rows, front = rows[pareto.thinned(merits[rows], MOST_POINTS)], front + new
+            front = front + new
+            costs += map(tradeoff.problem.cost_of, new)
+            order = np.argsort(costs, kind="stable")  # Of equal ones, the cheapest stays.
+            rows = np.sort(order[pareto.non_dominated(merits[order])])
+            rows = rows[pareto.thinned(merits[rows], MOST_POINTS)]
+            costs = [costs[row] for row in rows]
             front, merits = [front[row] for row in rows], merits[rows]
         if spent() or not front:
             break

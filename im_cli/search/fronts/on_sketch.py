@@ -16,7 +16,7 @@ from im_cli.search.effort import Effort
 from im_cli.search.fronts.between import explored
 from im_cli.search.fronts.sweep import STEPS, Candidates, fitted, steps, turns, unheard
 from im_cli.search.on_sketch import shortfall
-from im_cli.search.swaps import STAGES, improved
+from im_cli.search.swaps import STAGES, improved, without_idle
 from im_cli.spread.coverage import Coverage
 from im_cli.spread.greedy import Aim, Gains, Limits
 
@@ -42,7 +42,7 @@ def front_on_sketch(tradeoff: Tradeoff, effort: Effort, rng: np.random.Generator
             error = found.relative_error()
             notes.append(f"The memory budget held the sketch's precision to {error:.2g}.")
         swept = _swept(tradeoff, found, rng, part.deadline(_SWEEP))
-        if bound is None:
+        if bound is None and effort.certifies:
             advance("Bounding", 0)
             with unheard():
                 bound = FrontBound.of(tradeoff, found, swept, part.deadline(_BOUND))
@@ -128,7 +128,11 @@ def _swept(
                 _, seeds = max(_start(gains, step, seeds), fallback)
                 seeds = rng.permutation(seeds).tolist()  # There may be work for only the first few.
                 with unheard():
-                    seeds = improved(gains, seeds, share * work, rng, end, stages)
+                    seeds = improved(
+                        gains, seeds, problem.node_costs, share * work, rng, end, stages
+                    )
+            if len(tradeoff.aims) == 1:  # Otherwise the other gain may miss them.
+                seeds = without_idle(gains, seeds, problem.node_costs)
             seed_sets.append(seeds)
     return list(filter(tradeoff.allows, seed_sets))
 

@@ -56,7 +56,7 @@ class Anneal(LocalSearch):
             if bent:
                 self.detour(chain, strength := max(1 - progress / _DETOUR, 0))
                 bent = strength > 0
-            if not (bent or landscape.uncertain or landscape.problem.reach):
+            if not (bent or landscape.uncertain or landscape.limits.enough < np.inf):
                 dials["ceiling"] = landscape.ceiling
             chain.refine(progress)
             cooled = heat * (_LAST_HEAT / heat) ** progress * min((1.01 - progress) / _QUENCH, 1)

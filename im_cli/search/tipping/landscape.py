@@ -9,9 +9,9 @@ import numpy as np
 
 from im_cli.graph.graph import Floats, Nodes
 from im_cli.problem.problem import ROUNDING, Problem
+from im_cli.problem.scoring import surely_reached
 from im_cli.runtime.fast_random import stream_keys
 from im_cli.runtime.threads import per_thread
-from im_cli.spread.frontier import hops_within
 from im_cli.spread.greedy import Limits
 from im_cli.spread.thresholds.circuit import Indices
 from im_cli.spread.thresholds.worlds import Worlds
@@ -56,6 +56,8 @@ class Landscape:
     def narrowed(self, pool: Nodes, limits: Limits) -> "Landscape":
         """The same cascades, for greedy to choose among other nodes or within other limits."""
         other = copy(self)
+        if limits.costs is not self.limits.costs:
+            vars(other).pop("cheapest", None)
         other.limits, other.allowed = limits, np.isin(np.arange(len(self.allowed)), pool)
         return other
 
@@ -77,11 +79,15 @@ class Landscape:
     def with_required(self, picked: Picked) -> Nodes:
         return np.concatenate([self.problem.required, picked]).astype(np.int32)
 
+    @property
+    def judging_blocks(self) -> int:
+        per_block = 10 * self.circuit.size + 3 * len(self.net.heads)
+        return int(np.clip(_JUDGING_WORK / per_block, *_JUDGING_BLOCKS)) if self.uncertain else 1
+
     def value(self, picked: Picked) -> float:
         """What the seeds reach, in worlds that are the same for all and that no chain has seen."""
         worlds, rng = self._judge(), np.random.default_rng(self._key)
-        per_block = 10 * self.circuit.size + 3 * len(self.net.heads)
-        blocks = int(np.clip(_JUDGING_WORK / per_block, *_JUDGING_BLOCKS)) if self.uncertain else 1
+        blocks = self.judging_blocks
         total = np.zeros_like(worlds.state.reached)
         for _ in range(blocks):
             worlds.draw(0, self.with_required(picked), rng)
@@ -116,9 +122,7 @@ class Landscape:
             return False
         if not self.uncertain:
             return True
-        diffusion, hops = problem.diffusion, hops_within(problem.max_hop)
-        sure = problem.audience.sure_of(seeds)
-        nodes = diffusion.model.surely_reached(problem.graph, diffusion.probabilities, sure, hops)
+        nodes = surely_reached(problem, seeds)
         return not np.delete(self.net.values[-len(self.allowed) :], nodes).any()
 
 

@@ -46,8 +46,8 @@ def assemble(edges: Edges, reading: Reading) -> Graph:
     return normalized(graph, reading)
 
 
-def announce(graph: Graph, reading: Reading) -> None:
-    """Say in one line what was read and assumed, then give the warnings."""
+def announce(graph: Graph, reading: Reading) -> Graph:
+    """Say in one line what was read and assumed, then give the warnings. The graph keeps those."""
     kind = "directed" if graph.directed else "undirected"
     parts = [f"{count_of(graph.node_count, 'node')}, {count_of(graph.edge_count, 'edge')}, {kind}"]
     reverse_rows = reading.glance.get("reverse_rows", 0)
@@ -61,8 +61,14 @@ def announce(graph: Graph, reading: Reading) -> None:
     if reverse_rows:
         parts.append(f"{count_of(reverse_rows, 'edge')} listed both ways")
     log.info("%s: %s.", graph.name, "; ".join(parts + reading.assumed))
-    for warning in reading.warnings:
-        warn(f"{graph.name}: {warning}")
+    return warned(graph, graph.name, reading)
+
+
+def warned(graph: Graph, source: str, reading: Reading) -> Graph:
+    warnings = [f"{source}: {warning}" for warning in reading.warnings]
+    for warning in warnings:
+        warn(warning)
+    return replace(graph, warnings=(*graph.warnings, *warnings)) if warnings else graph
 
 
 def _with_return_arcs(edges: Edges, reading: Reading) -> Edges:

@@ -6,10 +6,18 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from im_cli.graph.graph import Floats, Graph
-from im_cli.spread.arcs import Chance, chances_from, one_over_in_degree, reversed_arcs
+from im_cli.spread.arcs import (
+    Chance,
+    chance_in_words,
+    chances_from,
+    one_over_in_degree,
+    reversed_arcs,
+)
 from im_cli.spread.cascades import IndependentCascades
 from im_cli.spread.model import Model, ReverseSampler, Simulator, models
 from im_cli.spread.reverse_walks import LiveEdgeSampler
+
+_ONE_TRY = "A newly reached node gets one try to pass it on along each of its edges.\n"
 
 
 class Cascade(Model):
@@ -26,12 +34,17 @@ class Cascade(Model):
 class WeightedCascade(Cascade):
     """Weighted cascade: an edge succeeds with probability 1 / in-degree of its target."""
 
+    full_name: ClassVar[str] = "weighted cascade"
+
     @model_validator(mode="before")
     @classmethod
     def _has_no_p(cls, values: Any) -> Any:
         if isinstance(values, dict) and "p" in values:
             raise ValueError("wc takes no p: it uses 1 / in-degree. To set p, use the model ic.")
         return values
+
+    def in_words(self) -> str:
+        return _ONE_TRY + "An edge's chance is one over the number of edges into its target."
 
     def probabilities(self, graph: Graph) -> Floats:
         return one_over_in_degree(graph)
@@ -41,9 +54,14 @@ class WeightedCascade(Cascade):
 class IndependentCascade(Cascade):
     """Independent cascade: an edge succeeds with probability p."""
 
+    full_name: ClassVar[str] = "independent cascade"
+
     p: Chance = Field(
         0.01, description="A probability, or `weights` for each edge's own, from the graph."
     )
+
+    def in_words(self) -> str:
+        return _ONE_TRY + f"Each try succeeds with {chance_in_words(self.p)}."
 
     def probabilities(self, graph: Graph) -> Floats:
         return chances_from(self.p, graph)
@@ -53,9 +71,14 @@ class IndependentCascade(Cascade):
 class Trivalency(Cascade):
     """Independent cascade in which each edge has 0.1, 0.01 or 0.001, drawn once."""
 
+    full_name: ClassVar[str] = "trivalency"
+
     seed: int = Field(
         0, ge=0, description="Decides the draw. An undirected edge has one value for both ways."
     )
+
+    def in_words(self) -> str:
+        return _ONE_TRY + "An edge's chance is 10%, 1% or 0.1%, drawn once at random."
 
     def probabilities(self, graph: Graph) -> Floats:
         tails, heads = graph.arc_sources().astype(np.int64), graph.indices

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field, field_validator
 
 from im_cli.errors import InputError
-from im_cli.graph.graph import Floats, Graph
+from im_cli.graph.graph import Floats, Graph, Nodes
 from im_cli.registry import canonical
 from im_cli.runtime.fast_random import Word, next_uniform
 from im_cli.runtime.jit import inline, kernel
@@ -17,6 +17,8 @@ from im_cli.spread.live_edges import exclusive_edges
 from im_cli.spread.model import Model, ReverseSampler, Simulator, models
 from im_cli.spread.moments import record
 from im_cli.spread.reverse_walks import LiveEdgeSampler
+from im_cli.spread.thresholds.circuit import Circuit
+from im_cli.spread.thresholds.simulator import ThresholdSimulator
 from im_cli.spread.traces import begin, finish, link
 
 # Published weights are rounded to a few digits, so their sums pass 1 by a little.
@@ -24,10 +26,18 @@ _ROUNDING_ALLOWANCE = 1e-3
 _ARCS_PER_FOLLOWER = 0.5  # Visiting so many takes as long as drawing one node's live arc.
 
 
+def following_in_words(model: Model) -> str:
+    measure = "edge weight from" if model.uses_weights else "share of"
+    return (
+        f"A node follows once the {measure} its contacts who have followed reaches its threshold.\n"
+    )
+
+
 @models.register("lt")
 class LinearThreshold(Model):
     """Linear threshold: a node follows once its active neighbours outweigh a random threshold."""
 
+    full_name: ClassVar[str] = "linear threshold"
     has_reverse_sampler: ClassVar[bool] = True
 
     p: Literal["weights"] | None = Field(
@@ -44,6 +54,9 @@ class LinearThreshold(Model):
             )
         return value and "weights"
 
+    def in_words(self) -> str:
+        return following_in_words(self) + "Thresholds are unknown, and so drawn from 0% to 100%."
+
     def probabilities(self, graph: Graph) -> Floats:
         if not self.uses_weights:
             return one_over_in_degree(graph)
@@ -57,6 +70,14 @@ class LinearThreshold(Model):
                 "Rescale them with `normalize`, or use the model ic."
             )
         return weights / np.maximum(incoming, 1.0)[graph.indices]
+
+    def surely_reached(self, graph: Graph, probabilities: Floats, seeds: Nodes, hops: int) -> Nodes:
+        """Those that follow even if every threshold is 1. No one arc need be certain for that."""
+
+        def hardest() -> ThresholdSimulator:
+            return ThresholdSimulator(graph, Circuit.of(graph, probabilities, 1.0, 1.0))
+
+        return graph.memo((self, "hardest"), hardest).reached(seeds, hops)
 
     def simulator(self, graph: Graph, probabilities: Floats) -> Simulator:
         return _Resistances(graph, probabilities)

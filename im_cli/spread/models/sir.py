@@ -4,23 +4,25 @@ It equals a world in which each node has an infectious period, and each arc a de
 its first successful attempt. An arc is live if its delay is within the period of its tail.
 """
 
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 from pydantic import Field
 
 from im_cli.graph.graph import Floats, Graph, Nodes
-from im_cli.spread.arcs import Chance, chances_from
+from im_cli.spread.arcs import Chance, chance_in_words, chances_from
 from im_cli.spread.epidemics import Outbreaks, horizon_of, rate_of
 from im_cli.spread.frontier import NO_HOP_LIMIT
 from im_cli.spread.model import Model, ReverseSampler, Simulator, models
 from im_cli.spread.reverse_epidemics import EpidemicSampler
+from im_cli.wording import amount
 
 
 @models.register("sir")
 class Epidemic(Model):
     """SIR: in each step the infectious infect each neighbour with chance p, and may recover."""
 
+    full_name: ClassVar[str] = "SIR epidemic"
     has_reverse_sampler: ClassVar[bool] = True
     arcs_carry_chances: ClassVar[bool] = False  # An arc may take several steps.
 
@@ -31,12 +33,30 @@ class Epidemic(Model):
         0.5, ge=0, le=1, description="The chance to recover after each step: 1 is ic, 0 is SI."
     )
 
+    def in_words(self) -> str:
+        return (
+            f"In each step, an infectious node infects a contact with {chance_in_words(self.p)}.\n"
+            f"It then recovers with a chance of {amount(100 * self.recovery)}%."
+        )
+
     def probabilities(self, graph: Graph) -> Floats:
         return self._live_within(graph, NO_HOP_LIMIT)
 
     def surely_reached(self, graph: Graph, probabilities: Floats, seeds: Nodes, hops: int) -> Nodes:
         in_time = probabilities if hops == NO_HOP_LIMIT else self._live_within(graph, 1)
         return super().surely_reached(graph, in_time, seeds, hops)
+
+    def likeliest_ways(
+        self,
+        graph: Graph,
+        probabilities: Floats,
+        seeds: Nodes,
+        starts: Any,
+        hops: int,
+        least: float,
+    ) -> tuple[Floats, Nodes]:
+        in_time = self._live_within(graph, hops)
+        return super().likeliest_ways(graph, in_time, seeds, starts, hops, least)
 
     def simulator(self, graph: Graph, probabilities: Floats) -> Simulator:
         return Outbreaks(graph, chances_from(self.p, graph), self.recovery)

@@ -9,9 +9,11 @@ from im_cli.errors import InputError
 from im_cli.graph.attributes import numbers
 from im_cli.graph.graph import Floats, Graph, Nodes
 from im_cli.spread.model import Model, Simulator, models
-from im_cli.spread.models.linear_threshold import LinearThreshold
+from im_cli.spread.models.linear_threshold import LinearThreshold, following_in_words
 from im_cli.spread.thresholds.circuit import Circuit
+from im_cli.spread.thresholds.likeliest import likeliest_tippings
 from im_cli.spread.thresholds.simulator import ThresholdSimulator
+from im_cli.wording import amount
 
 _FORMS = "a share above 0 and at most 1, a range such as 0.3:0.6, or a column"
 
@@ -20,6 +22,7 @@ _FORMS = "a share above 0 and at most 1, a range such as 0.3:0.6, or a column"
 class Threshold(Model):
     """A node follows once the weight of its active in-neighbours is at least its threshold."""
 
+    full_name: ClassVar[str] = "thresholds"
     has_circuit: ClassVar[bool] = True
     arcs_carry_chances: ClassVar[bool] = False
 
@@ -46,6 +49,16 @@ class Threshold(Model):
         if len(ends) in (1, 2) and 0 <= ends[0] <= ends[-1] <= 1 and ends[-1] > 0:
             return ends[0] if ends[0] == ends[-1] else tuple(ends)
         raise ValueError(f"must be {_FORMS}, not {value}")
+
+    def in_words(self) -> str:
+        if isinstance(given := self.threshold, str):
+            thresholds = f"Each node's threshold is in the column '{given}'."
+        elif isinstance(given, tuple):
+            low, high = (amount(100 * end) for end in given)
+            thresholds = f"Thresholds are drawn from {low}% to {high}%."
+        else:
+            thresholds = f"Every node's threshold is {amount(100 * given)}%."
+        return following_in_words(self) + thresholds
 
     def probabilities(self, graph: Graph) -> Floats:
         """The arcs' weights."""
@@ -83,3 +96,14 @@ class Threshold(Model):
 
     def surely_reached(self, graph: Graph, probabilities: Floats, seeds: Nodes, hops: int) -> Nodes:
         return ThresholdSimulator(graph, self.circuit(graph).hardest()).reached(seeds, hops)
+
+    def likeliest_ways(
+        self,
+        graph: Graph,
+        probabilities: Floats,
+        seeds: Nodes,
+        starts: Any,
+        hops: int,
+        least: float,
+    ) -> tuple[Floats, Nodes]:
+        return likeliest_tippings(graph, self.circuit(graph), seeds, starts, hops, least)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from im_cli.report.solution import charts, words
+from im_cli.wording import at_least, at_most
 
 
 @pytest.mark.parametrize("last", [1, 5, 16, 17, 300, 100_000])
@@ -18,7 +19,7 @@ def test_steps_fit_a_few_columns_and_lose_no_one(last):
 @pytest.mark.parametrize("scale", [1, 0.013, 1000])
 def test_outcomes_agree_with_numpy(scale):
     sizes = scale * np.random.default_rng(0).geometric(0.02, 5001).astype(float)
-    found = charts.outcomes(sizes, np.full(5001, 1 / 5001))
+    found = charts.outcomes(sizes, sizes.mean())
     quantiles = np.quantile(sizes, [0.05, 0.5, 0.95], method="inverted_cdf")
     assert [found.low, found.median, found.high] == quantiles.tolist()
     assert found.below_half == pytest.approx((sizes < sizes.mean() / 2).mean())
@@ -28,7 +29,11 @@ def test_outcomes_agree_with_numpy(scale):
 
 
 def test_rounding_never_strengthens_a_claim():
-    assert [words.at_most(x) for x in (20.01, 1234.1, 0.0231)] == ["20.1", "1,235", "0.024"]
-    assert (words.at_least(9.999), words.percent_at_least(0.9999)) == ("9.99", "99.9%")
+    assert [at_most(x) for x in (20.001, 1234.101, 0.0231)] == ["20.01", "1,234.11", "0.024"]
+    assert (at_least(9.999), words.percent_at_least(0.9999)) == ("9.99", "99.9%")
     shares = [0, 1e-5, 0.9951, 0.99999, 1]
     assert list(map(words.percent, shares)) == ["0%", "under 0.1%", "99.5%", "over 99.9%", "100%"]
+
+
+def test_the_axis_reaches_a_mean_that_lies_beyond_every_cascade():
+    assert 0.8 < charts.outcomes(np.array([1.0, 2, 3, 4] * 50), 7.1).position(7.1) <= 1

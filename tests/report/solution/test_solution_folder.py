@@ -37,7 +37,7 @@ def text_of(folder):
 @pytest.mark.parametrize(
     ("keywords", "claim"),
     [
-        ({"k": 3}, "no choice of 3 seeds reaches more than"),
+        ({"k": 3}, "no set of 3 seeds reaches more than"),
         ({"k": 1, "p": 0.1, "max_hop": 2}, "The spread stops after 2 steps."),
         ({"k": 2, "model": "lt"}, "the model is at its limit already"),
         ({"k": 2, "model": "trivalency"}, "10%, 1% or 0.1%"),
@@ -45,9 +45,9 @@ def text_of(folder):
         ({"k": 2, "threshold": 0.5}, "Nothing: under this model the seeds always reach"),
         ({"k": 2, "threshold": (0.3, 0.6)}, "There is no guarantee"),
         ({"budget": 3, "cost": "fee", "threshold": "own"}, "The best-connected nodes"),
-        ({"budget": 4, "cost": "fee", "value": "worth"}, "no choice within the budget"),
+        ({"budget": 4, "cost": "fee", "value": "worth"}, "no set within the budget"),
         ({"k": 3, "acceptance": 0.5, "require": [5]}, "5 (required)"),
-        ({"reach": "50%"}, "no choice meets it with fewer than 2 seeds"),
+        ({"reach": "50%"}, "every set that reaches it has at least 2 seeds"),
         ({"reach": 20, "cost": "fee", "threshold": 0.5}, "Least cost found"),
         ({"k": 2, "groups": "club"}, "Which groups are reached"),
         ({"k": 2, "groups": "club", "fair": True}, "Without fairness"),
@@ -65,11 +65,21 @@ def test_every_model_and_problem_gets_its_folder(club, tmp_path, monkeypatch, ke
     assert list(steps) == ["step", "new", "total"]
     assert seeds.node.tolist() == solution.seeds
     sums = [nodes.chance.sum(), seeds.credit.sum(), steps.new.sum(), steps.total.max()]
-    assert sums == pytest.approx([solution.spread] * 4)
-    assert seeds.gain.sum() == pytest.approx(solution.value)
+    assert sums == pytest.approx([sums[0]] * 4)
+
+    def within_noise(mean, ends, cascades):
+        """Five standard errors of a mean of other cascades."""
+        error = (ends[1] - ends[0]) / 4 * (1 + solution.simulations / cascades) ** 0.5
+        return pytest.approx(mean, abs=5 * error + 1e-6)
+
+    cascades, for_gains = 1e5 / solution.spread, solution.simulations / 10
+    assert sums[0] == within_noise(solution.spread, solution.ci95, cascades)
+    assert seeds.gain.sum() == within_noise(solution.value, solution.value_ci95, for_gains)
     assert seeds.cost.sum() == pytest.approx(solution.cost)
     if "value" in keywords:
-        assert nodes.chance @ nodes.worth == pytest.approx(solution.value)
+        assert nodes.chance @ nodes.worth == within_noise(
+            solution.value, solution.value_ci95, cascades
+        )
     assert solution.tables().nodes.chance.tolist() == pytest.approx(nodes.chance.tolist())
 
     page = (tmp_path / "report.html").read_text()
@@ -77,7 +87,8 @@ def test_every_model_and_problem_gets_its_folder(club, tmp_path, monkeypatch, ke
     assert [name for name in shown if name != "groups"] == SECTIONS
     assert claim in text_of(tmp_path)
     assert not re.search(r"\b(nan|None|inf)\b", page)
-    if shown_ratio := re.search(r"That is at least ([\d.]+)%", page):
+    if solution.certified_ratio and solution.objective != "cost":
+        shown_ratio = re.search(r"is at least ([\d.]+)% of the best", page)
         assert 0 <= 100 * solution.certified_ratio - float(shown_ratio[1]) < 0.1
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from im_cli.graph.graph import Floats
-from im_cli.report.wording import one_line
+from im_cli.wording import one_line
 
 _LONGEST = 22  # Characters.
 _ANGLES = np.radians([90, 270, 0, 180, 45, 135, 315, 225, 20, 160, 340, 200, 70, 110, 250, 290])

@@ -1,0 +1,64 @@
+"""Numbers and users' text as every message, terminal line and page shows them."""
+
+import math
+import re
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+
+# What a terminal obeys, what breaks a line, and what reverses the text that follows.
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+_MOST_PLACES = 40
+_ANY_FLOAT = Context(prec=400)
+
+
+def one_line(text: str) -> str:
+    """Users' text with its control characters spelt out, so that it cannot break a layout."""
+    return _CONTROL.sub(lambda found: repr(found[0])[1:-1], text)
+
+
+def harmless(text: str) -> str:
+    """The same, for a text that may have several lines."""
+    return "\n".join(map(one_line, text.split("\n")))
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def amount(number: float, digits: int = 14) -> str:
+    """A number that was given, or summed from those: every digit that is not rounding."""
+    text = f"{number:.{digits}g}"
+    return format(Decimal(text), ",f") if 1e-7 < number < 1e21 else text
+
+
+def figure(number: float, places: int = 2, rounding: str = ROUND_HALF_EVEN) -> str:
+    """An estimate. One below 1 gets as many digits as others get places, and so never reads 0."""
+    if 0 < number < 1:
+        places = min(max(places, 1) - 1 - math.floor(math.log10(number)), _MOST_PLACES)
+    return format(_rounded(number, places, rounding), ",f")
+
+
+def at_least(bound: float, places: int = 2) -> str:
+    return figure(bound, places, ROUND_FLOOR)
+
+
+def at_most(bound: float, places: int = 2) -> str:
+    return figure(bound, places, ROUND_CEILING)
+
+
+def interval(ends: tuple[float, float]) -> str:
+    return f"95% interval {at_least(ends[0])} to {at_most(ends[1])}"
+
+
+def rounded_down(value: float, places: int) -> str:
+    """For a certified ratio, which must never look better than it is."""
+    return str(_rounded(value, places, ROUND_FLOOR))
+
+
+def rounded_up(value: float, places: int) -> str:
+    """For a p-value, likewise."""
+    return str(_rounded(value, places, ROUND_CEILING))
+
+
+def _rounded(number: float, places: int, rounding: str) -> Decimal:
+    """The last of a float's digits are noise, which must not push 4 up to 4.01."""
+    return Decimal(f"{number:.14g}").quantize(Decimal(10) ** -places, rounding, _ANY_FLOAT)
