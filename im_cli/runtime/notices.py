@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-_ABOUT_THE_MACHINE = "im_cli.machine"  # Such as compiling, which says nothing of an answer.
+from im_cli.runtime import machine
 
 
 class Heard(list[logging.LogRecord]):
@@ -36,7 +36,7 @@ class _Tap(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         heard, quiet = _hearing.get() or (Heard(), False)
-        if record.name != _ABOUT_THE_MACHINE:
+        if record.name != machine.log.name:  # Compiling, say, tells nothing of an answer.
             heard.append(record)
         if not quiet and record.levelno >= self._usual.getEffectiveLevel():
             self._usual.handle(record)

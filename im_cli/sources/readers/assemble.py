@@ -7,9 +7,10 @@ import numpy as np
 
 from im_cli.graph.graph import Graph
 from im_cli.runtime.doubts import warn
-from im_cli.sources.readers.edges import Edges, Reading, count_of
+from im_cli.sources.readers.edges import Edges, Reading
 from im_cli.sources.readers.ties import select, warn_of_relations
 from im_cli.sources.readers.weights import check_weights, normalized, settle_repeats
+from im_cli.wording import count
 
 _EDGES_SHOWN = 3
 
@@ -49,17 +50,17 @@ def assemble(edges: Edges, reading: Reading) -> Graph:
 def announce(graph: Graph, reading: Reading) -> Graph:
     """Say in one line what was read and assumed, then give the warnings. The graph keeps those."""
     kind = "directed" if graph.directed else "undirected"
-    parts = [f"{count_of(graph.node_count, 'node')}, {count_of(graph.edge_count, 'edge')}, {kind}"]
+    parts = [f"{count(graph.node_count, 'node')}, {count(graph.edge_count, 'edge')}, {kind}"]
     reverse_rows = reading.glance.get("reverse_rows", 0)
     dropped = {
         "self-loop": graph.self_loops_dropped,
         "repeated edge": graph.duplicates_dropped - reverse_rows,
     }
     if any(dropped.values()):
-        counts = [count_of(number, noun) for noun, number in dropped.items() if number]
+        counts = [count(number, noun) for noun, number in dropped.items() if number]
         parts.append(f"dropped {' and '.join(counts)}")
     if reverse_rows:
-        parts.append(f"{count_of(reverse_rows, 'edge')} listed both ways")
+        parts.append(f"{count(reverse_rows, 'edge')} listed both ways")
     log.info("%s: %s.", graph.name, "; ".join(parts + reading.assumed))
     return warned(graph, graph.name, reading)
 
@@ -76,7 +77,7 @@ def _with_return_arcs(edges: Edges, reading: Reading) -> Edges:
     if edges.undirected is None or not np.any(edges.undirected):
         return edges
     back = np.flatnonzero(edges.undirected & (edges.sources != edges.targets))
-    reading.assumed.append(f"{count_of(len(back), 'undirected edge')} taken both ways")
+    reading.assumed.append(f"{count(len(back), 'undirected edge')} taken both ways")
     return replace(
         edges.take(np.concatenate([np.arange(len(edges.sources)), back])),
         sources=np.concatenate([edges.sources, edges.targets[back]]),

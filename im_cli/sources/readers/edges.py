@@ -157,10 +157,6 @@ def cell_text(value: Any) -> str:
     return "" if value is None else str(value)
 
 
-def count_of(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def two_sided(edges: Edges, left: str, right: str, reading: Reading) -> Edges:
     """A bipartite graph numbers its sides apart: source 1 and target 1 are different nodes."""
     sides = [np.unique(ends, return_inverse=True) for ends in (edges.sources, edges.targets)]

@@ -9,11 +9,12 @@ import numpy as np
 
 from im_cli.graph.graph import Floats
 from im_cli.sources.readers import ties
-from im_cli.sources.readers.edges import Edges, count_of
+from im_cli.sources.readers.edges import Edges
 from im_cli.sources.readers.tables.grid import FIRST_ROWS, Grid, is_serial, parse_grid
 from im_cli.sources.readers.tables.names import plain
 from im_cli.sources.readers.tables.table import Candidate, Fit, Table
 from im_cli.sources.readers.tables.text import is_number
+from im_cli.wording import count
 
 _CODES = {9, 10, 11, 99, 999}  # For missing or impossible ties, as in Siena.
 
@@ -130,7 +131,7 @@ def _entries(matrix: Grid, labels: list[str], table: Table) -> Edges:
     values = matrix.values[rows, columns]
     reading.glance["ignored_columns"] = list(map(repr, matrix.ignored))
     if matrix.missing:
-        reading.assumed.append(f"{count_of(matrix.missing, 'cell')} of NA taken as no tie")
+        reading.assumed.append(f"{count(matrix.missing, 'cell')} of NA taken as no tie")
     if not reading.options.where and not reading.weighted:
         ties.warn_of_negatives(values, "weight", reading)
     codes = set(np.unique(values).tolist()) - {1}

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from im_cli.graph.graph import Floats
-from im_cli.sources.readers.edges import Edges, count_of, to_tie
+from im_cli.sources.readers.edges import Edges, to_tie
 from im_cli.sources.readers.tables.roles import Roles
 from im_cli.sources.readers.tables.table import Field, Table
 from im_cli.sources.readers.ties import warn_of_negatives, where_flag
+from im_cli.wording import count
 
 
 def without_non_ties(
@@ -30,24 +31,24 @@ def without_non_ties(
     if not is_chosen and (values[0] >= 0).any():
         warn_of_negatives(values[0], names[0], reading)
     absent = ((values == 0) | (np.isnan(values) & is_census)).all(axis=0)
-    count, is_certain = int(absent.sum()), is_census or roles.zero_is_no_tie
+    zeros, is_certain = int(absent.sum()), is_census or roles.zero_is_no_tie
     advice = f"set where ({where_flag(f'{names[0]}>0')})."
     if len(names) > 1 and not is_chosen:
         reading.warnings.append(
             f"every pair has a row, and became an edge if any of the columns {', '.join(names)} "
             f"holds a tie. To keep one relation, {advice}"
         )
-    if is_certain and 0 < count < len(absent):
+    if is_certain and 0 < zeros < len(absent):
         nothing = "0 or nothing" if np.isnan(values[:, absent]).any() else "0"
         reading.assumed.append(
-            f"dropped {count_of(count, 'row')} with {nothing} in column {' and '.join(names)}"
+            f"dropped {count(zeros, 'row')} with {nothing} in column {' and '.join(names)}"
         )
         return edges.take(np.flatnonzero(~absent)), fields
-    is_flag = np.nanmax(values, initial=0) <= 1 or 3 * count > len(absent)
-    is_doubtful = (is_certain or is_flag) if table.names else count < len(absent)
-    if count and is_doubtful and not is_chosen:
+    is_flag = np.nanmax(values, initial=0) <= 1 or 3 * zeros > len(absent)
+    is_doubtful = (is_certain or is_flag) if table.names else zeros < len(absent)
+    if zeros and is_doubtful and not is_chosen:
         reading.warnings.append(
-            f"{count_of(count, 'row')} with 0 in column {names[0]} became edges. If 0 means that "
+            f"{count(zeros, 'row')} with 0 in column {names[0]} became edges. If 0 means that "
             f"there is no tie, set where ({where_flag(f'{names[0]}!=0')})."
         )
     return edges, []
