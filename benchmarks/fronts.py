@@ -13,9 +13,9 @@ from common import data, header, line, model_text, reference
 
 import im_cli
 from im_cli.api.arguments import Question
-from im_cli.problem.fronts.scoring import score_front
-from im_cli.problem.fronts.tradeoff import Tradeoff
+from im_cli.problem.tradeoff import Tradeoff
 from im_cli.runtime.threads import using_jobs
+from im_cli.scoring.front import score_front
 from im_cli.search.method import Method
 from im_cli.wording import rounded_down
 
@@ -124,7 +124,7 @@ def by_pymoo(tradeoff, method, rng):
 
 def by_nsga2(tradeoff, method, rng):
     outcome = method.search_front(tradeoff, rng)
-    return outcome.seed_sets, outcome.evaluations
+    return outcome.seeds, outcome.evaluations
 
 
 def pymoo(_):
@@ -157,7 +157,9 @@ def pymoo(_):
         runs, seconds = zip(
             *(cpu_timed(search, tradeoff, method, rng) for _ in range(RUNS)), strict=True
         )
-        volumes = [score_front(tradeoff, sets, 2000, rng).hypervolume for sets, _ in runs]
+        volumes = [
+            score_front(tradeoff, sets, rng, simulations=2000).hypervolume for sets, _ in runs
+        ]
         row(name, volumes, f"{np.mean([count for _, count in runs]):,.0f}", seconds)
     how = {"objectives": THREE, "time_limit": SECONDS, **options}
     runs = [cpu_timed(im_cli.front, graph, 100, seed=n, **how) for n in range(RUNS)]

@@ -14,7 +14,7 @@ from common import ROOT, header, im, line, timed
 from im_cli.api.arguments import Question, load_graph
 from im_cli.runtime.threads import using_jobs
 from im_cli.search.method import Method
-from im_cli.spread import cascades
+from im_cli.spread.models.cascade import simulator as cascades
 
 TURNS = 7
 EVALUATE = ["evaluate", "wiki-vote", "--seeds", "6,11,457,766,1133,1151,1166,1549,2565,2688"]

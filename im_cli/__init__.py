@@ -14,10 +14,11 @@ from im_cli.version import __version__ as __version__
 if TYPE_CHECKING:
     from im_cli.api.arguments import load_graph
     from im_cli.api.experiments import load_results, run_experiment
-    from im_cli.api.fronts import Front, front
+    from im_cli.api.fronts import front
     from im_cli.api.seeds import Solution, estimate_spread, solve
     from im_cli.graph.graph import Graph
-    from im_cli.spread.estimates import Estimate
+    from im_cli.scoring.front import Front
+    from im_cli.spread.estimate.samples import Estimate
 
 __all__ = [
     "Estimate",
@@ -36,8 +37,8 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Estimate": "spread.estimates",
-    "Front": "api.fronts",
+    "Estimate": "spread.estimate.samples",
+    "Front": "scoring.front",
     "Graph": "graph.graph",
     "Solution": "api.seeds",
     "estimate_spread": "api.seeds",

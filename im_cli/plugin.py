@@ -1,6 +1,5 @@
 """All that a plugin imports: the kinds of part, and the registry of each."""
 
-from im_cli.problem.fitness import SpreadFunction, spread_functions
 from im_cli.search.context import Search
 from im_cli.search.parts import (
     Algorithm,
@@ -12,6 +11,7 @@ from im_cli.search.parts import (
     initializers,
     mutations,
 )
+from im_cli.search.spread_functions import SpreadFunction, spread_functions
 from im_cli.spread.diffusion import Diffusion
 
 __all__ = [

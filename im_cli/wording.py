@@ -54,6 +54,10 @@ def rounded_down(value: float, places: int) -> str:
     return str(_rounded(value, places, ROUND_FLOOR))
 
 
+def percent_at_least(share: float) -> str:
+    return rounded_down(100 * share, 1).removesuffix(".0") + "%"
+
+
 def rounded_up(value: float, places: int) -> str:
     """For a p-value, likewise."""
     return str(_rounded(value, places, ROUND_CEILING))

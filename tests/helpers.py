@@ -3,6 +3,9 @@ from pathlib import Path
 import numpy as np
 
 from im_cli.graph.graph import Graph
+from im_cli.problem.problem import Problem
+from im_cli.scoring.score import score
+from im_cli.spread.estimate.samples import Estimate
 
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
@@ -14,3 +17,8 @@ def graph_of(edges, nodes=None, directed=True, weights=None):
     labels = np.arange(nodes or ends.max() + 1)
     weights = None if weights is None else np.array(weights, dtype=float)
     return Graph.from_edges(labels, ends[:, 0], ends[:, 1], directed=directed, weights=weights)
+
+
+def estimate(diffusion, seeds, simulations, max_hop, rng):
+    found = score(Problem(diffusion, None, max_hop), seeds, rng, simulations=simulations)
+    return Estimate(found.spread, found.std, found.ci95, found.simulations)

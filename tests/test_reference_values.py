@@ -9,8 +9,8 @@ import pytest
 from exact import diffusion_of
 
 import im_cli
-from im_cli.search.filters.best_spread import BestSpread
-from im_cli.spread.simulation import simulate
+from im_cli.search.evolution.filters.best_spread import BestSpread
+from im_cli.spread.estimate.simulation import Simulation
 
 load = cache(lambda name: im_cli.load_graph(name))
 
@@ -55,9 +55,11 @@ def test_solve_reaches_the_best_known_spreads(reference):
 def test_the_race_keeps_the_true_top_nodes(shared, dataset, model):
     diffusion = diffusion_of(load(dataset), **model)
     rng, nodes = np.random.default_rng(99), np.arange(diffusion.graph.node_count)
-    rough = simulate(diffusion, nodes[:, None], 2000, 2, rng).mean
+    rough = Simulation(diffusion, 2).sizes(nodes[:, None], 2000, rng).mean
     leaders = np.argsort(-rough)[:200]
-    top = leaders[np.argsort(-simulate(diffusion, leaders[:, None], 50_000, 2, rng).mean)[:41]]
+    top = leaders[
+        np.argsort(-Simulation(diffusion, 2).sizes(leaders[:, None], 50_000, rng).mean)[:41]
+    ]
     kept = BestSpread().nodes(diffusion, 10)
     assert 41 <= len(kept) <= 62
     assert np.isin(top, kept).mean() >= 0.9

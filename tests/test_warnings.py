@@ -11,8 +11,6 @@ import pytest
 
 import im_cli
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-
 DOUBTS = "looks undirected", "it has no row for", "count as two", "every seed costs 1"
 
 

@@ -2,17 +2,16 @@
 
 import logging
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from im_cli.errors import InputError
 from im_cli.graph.graph import Graph
-from im_cli.problem.fitness import SpreadFunction, spread_functions
-from im_cli.problem.options import ModelOptions, ProblemOptions
-from im_cli.problem.posing import pose, with_table
+from im_cli.problem.build import build_problem, nodes_named, with_table
+from im_cli.problem.options import Evaluation, ModelOptions, ProblemOptions, SolveOptions
 from im_cli.problem.problem import Problem
-from im_cli.problem.scoring import Evaluation
 from im_cli.registry import canonical
+from im_cli.search.spread_functions import SpreadFunction, spread_functions
 from im_cli.sources.source import GraphSource
 from im_cli.spread.model import Model
 from im_cli.spread.models import models
@@ -41,23 +40,30 @@ def load_graph(source: Any, *, weighted: bool = False, **options: Any) -> Graph:
 
 
 class Question(NamedTuple):
-    """The model and the problem's options that a function's keywords ask for, checked."""
+    """What a function's keywords ask for, checked."""
 
     model: Model
     options: ProblemOptions
     confidence: float
-    frame: Any = None  # A node table that is no file.
+    frame: Any  # A node table that is no file.
+    effort: SolveOptions
 
     @classmethod
-    def of(cls, keywords: Mapping[str, Any]) -> "Question":
+    def of(
+        cls, keywords: Mapping[str, Any], effort: Iterable[str] = SolveOptions.model_fields
+    ) -> "Question":
+        """`effort` names those of the `SolveOptions` that the function takes."""
         given = {key: value for key, value in keywords.items() if value is not None}
+        of_effort = {key: given.pop(key) for key in effort if key in given}
         confidence = given.pop("confidence", 0.99)
         of_model = {key: given.pop(key) for key in ModelOptions.model_fields if key in given}
         is_file = isinstance(given.get("node_table", ""), str | os.PathLike)
         frame = None if is_file else given.pop("node_table")
         model = models.build(ModelOptions.parse(of_model).spec())
         confidence = Evaluation.parse({"confidence": confidence}).confidence
-        return cls(model, ProblemOptions.parse(given), confidence, frame)
+        return cls(
+            model, ProblemOptions.parse(given), confidence, frame, SolveOptions.parse(of_effort)
+        )
 
     def graph(self, source: Any) -> Graph:
         """With its node table."""
@@ -71,7 +77,33 @@ class Question(NamedTuple):
         options = self.options
         if not options.limits_the_seeds:
             options = options.model_copy(update={"k": or_k})
-        return pose(graph, self.model, options, self.confidence)
+        return build_problem(graph, self.model, options, self.confidence)
+
+    def settings(self, problem: Problem) -> dict[str, Any]:
+        """In a config's words. Nodes are the labels that they were found to mean."""
+        graph, lists = (
+            problem.graph,
+            {key: getattr(self.options, key) for key in ("require", "exclude")},
+        )
+        return {
+            "model": self.model.spec(),
+            **self.options.model_dump(mode="json", exclude_defaults=True, exclude=set(lists)),
+            **{
+                key: graph.labels.of(nodes_named(graph, nodes))
+                for key, nodes in lists.items()
+                if nodes
+            },
+            **({"max_hop": problem.max_hop} if problem.max_hop else {}),
+            "confidence": self.confidence,
+            "seed": self.effort.seed,
+        }
+
+
+def keywords_of(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """A public function's `locals()`, with the keys of the problem among the others."""
+    return {key: value for key, value in arguments.items() if key != "problem"} | dict(
+        arguments["problem"]
+    )
 
 
 def spread_function_of(name: str, max_hop: int | None, simulations: int | None) -> SpreadFunction:

@@ -3,28 +3,26 @@
 import logging
 import os
 import time
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import asdict, dataclass, field
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
-from im_cli.api.arguments import Question, spread_function_of
+from im_cli.api.arguments import Question, keywords_of, spread_function_of
 from im_cli.api.tables import WithTables
 from im_cli.errors import InputError
-from im_cli.problem.answer import Answer
-from im_cli.problem.claims import target
-from im_cli.problem.fitness import MonteCarlo
-from im_cli.problem.posing import nodes_named
-from im_cli.problem.problem import Objective
-from im_cli.problem.reaching import ReachCheck
-from im_cli.problem.scoring import Score, shared_bound
+from im_cli.problem.build import nodes_named
+from im_cli.problem.options import SolveOptions
 from im_cli.runtime.notices import Heard, overheard
 from im_cli.runtime.progress import advance
 from im_cli.runtime.threads import using_jobs
-
-if TYPE_CHECKING:
-    from im_cli.search.solver import Solved
+from im_cli.scoring.answer import Answer
+from im_cli.scoring.claims import target
+from im_cli.scoring.reach_check import ReachCheck
+from im_cli.scoring.score import Score, make_record
+from im_cli.search.engines import engine_for
+from im_cli.search.spread_functions import MonteCarlo
 
 log = logging.getLogger(__name__)
 
@@ -45,7 +43,7 @@ class Solution(WithTables):
     confidence: float | None  # The chance that both bounds hold.
     search_seconds: float  # From a loaded graph to the seeds, less the loading of kernels.
     seconds: float  # All but loading the graph.
-    objective: Objective = "spread"
+    objective: str = "spread"
     cost: float | None = None
     value: float | None = None  # The spread, unless nodes have values.
     worst_group: float | None = None  # The least share. These two are None without groups.
@@ -87,57 +85,56 @@ def estimate_spread(
     its limits are refused. `certify` compares them with the best within those limits, or else with
     the best of as many seeds. `out` implies it.
     """
-    is_text = isinstance(seeds, str)
-    if not isinstance(seeds, Iterable) or (is_text and not str(seeds).startswith("@")):
+    keywords = keywords_of(locals())
+    if not isinstance(seeds, Iterable) or (isinstance(seeds, str) and not seeds.startswith("@")):
         raise InputError(f"seeds must be a list of nodes, such as [{seeds!r}].")
-    keywords = {"model": model, "p": p, "max_hop": max_hop, "confidence": confidence, **problem}
-    with using_jobs(jobs):
-        return evaluate(graph, seeds, keywords, spread, simulations, certify, seed, out, what_if)[0]
+    return evaluate(**keywords)[0]
 
 
 def evaluate(
     graph: Any,
     seeds: Iterable[Any],
-    keywords: Mapping[str, Any],
     spread: str,
     simulations: int | None,
     certify: bool,
-    seed: int,
     out: Any,
     what_if: bool,
+    jobs: int | None = None,
+    **keywords: Any,
 ) -> tuple[ScoredSeeds, Answer]:
     """For `estimate_spread` and the command, whose seeds may be labels between commas."""
-    with overheard() as heard:
-        asked = Question.of(keywords)
-        function = spread_function_of(spread, asked.options.max_hop, simulations)
-        if not isinstance(seed, int | np.integer) or seed < 0:
-            raise InputError(f"seed must be a whole number from 0, not {seed!r}.")
+    with using_jobs(jobs), overheard() as heard:
+        question = Question.of(keywords, effort=["seed"])
+        function = spread_function_of(spread, question.options.max_hop, simulations)
         if out is not None and not isinstance(function, MonteCarlo):
             raise InputError(f"out (--out) shows simulated cascades. Use mc, not {function.name}.")
-        save = _saver(out, what_if, {"seed": int(seed)}, heard)
-        graph, rng = asked.graph(graph), np.random.default_rng(seed)
+        save = _prepare_to_save(out, what_if, question.effort, heard)
+        graph, rng = question.graph(graph), np.random.default_rng(seed := question.effort.seed)
         given = nodes_named(graph, seeds)
         started, nodes = time.perf_counter(), np.sort(given)
         if not len(nodes):
             raise InputError("Give at least one seed.")
-        posed = asked.problem(graph, or_k=len(nodes)).within(function.hop_limit)
-        if fault := posed.violation(nodes) or function.objection(posed):
+        problem = question.problem(graph, or_k=len(nodes)).within(function.hop_limit)
+        if fault := problem.violation(nodes) or function.objection(problem):
             raise InputError(fault)
         advance("Scoring", 0)
-        certify = certify or out is not None
-        falls_short = posed.reach is not None and not ReachCheck(posed, rng).passes(nodes)
-        if falls_short:
-            wanted = target(dict(asked.options, max_hop=posed.max_hop))
-            log.warning("The seeds cannot be shown to reach %s.", wanted)
-        bound = shared_bound(posed) if certify and not falls_short else None
-        found = function.score(posed, nodes, rng, bound)
-        warnings = heard.warnings(graph.warnings)
-        scored = ScoredSeeds(**vars(found), model=asked.model.spec(), warnings=warnings)
-        facts = {**asdict(scored), "seconds": time.perf_counter() - started}
-        answer = Answer(
-            posed, asked.options, given, found, facts, int(seed), falls_short=falls_short
+        settings, bound = question.settings(problem), None
+        if falls_short := not ReachCheck(problem, rng).passes(nodes):
+            log.warning("The seeds cannot be shown to reach %s.", target(settings))
+        elif certify or out is not None:
+            bound = engine_for(problem).shared_bound(problem)
+        found = function.score(problem, nodes, rng, bound)
+        facts = vars(found) | {
+            "model": settings["model"],
+            "warnings": heard.warnings(graph.warnings),
+        }
+        facts["seconds"] = time.perf_counter() - started
+        save(
+            answer := Answer(
+                problem, given, found, seed, falls_short, settings=settings, facts=facts
+            )
         )
-        save(answer)
+    scored = make_record(ScoredSeeds, facts)
     return scored._of(answer) if isinstance(function, MonteCarlo) else scored, answer
 
 
@@ -165,71 +162,55 @@ def solve(
     `out` is a folder for the tables and the page, whose what-if section `what_if` turns off.
     Without `time_limit` (seconds), the same arguments always give the same solution.
     """
-    keywords = {"k": k, "model": model, "p": p, "max_hop": max_hop, "confidence": confidence}
-    effort = {"seed": seed, "time_limit": time_limit, "memory_mb": memory_mb}
-    with using_jobs(jobs):
-        return find_seeds(graph, keywords | problem, effort, out, what_if)[0]
+    return find_seeds(**keywords_of(locals()))[0]
 
 
 def find_seeds(
-    graph: Any, keywords: Mapping[str, Any], effort: Mapping[str, Any], out: Any, what_if: bool
+    graph: Any, out: Any = None, what_if: bool = True, jobs: int | None = None, **keywords: Any
 ) -> tuple[Solution, Answer]:
-    """For `solve` and the command. `effort` has the keys of a `Solver`."""
-    from im_cli.search.solver import Solver
+    """For `solve` and the command."""
+    from im_cli.search.solve import solve
 
-    with overheard() as heard:
-        asked, solver = Question.of(keywords), Solver.parse(effort)
-        if not asked.options.limits_the_seeds:
+    with using_jobs(jobs), overheard() as heard:
+        question = Question.of(keywords)
+        if not question.options.limits_the_seeds:
             raise InputError("Say how many seeds to find: give k (-k), a budget or a reach.")
-        save = _saver(out, what_if, effort, heard)
-        graph = asked.graph(graph)
-        started = time.perf_counter()
+        save = _prepare_to_save(out, what_if, question.effort, heard)
+        graph, started = question.graph(graph), time.perf_counter()
         advance("Searching", 0)
-        solved = solver.solve(posed := asked.problem(graph))
-        more = {"seconds": time.perf_counter() - started, "model": asked.model.spec()}
+        answer = solve(problem := question.problem(graph), question.effort)
+        more = {"seconds": time.perf_counter() - started, "model": question.model.spec()}
         more["warnings"] = heard.warnings(graph.warnings)
-        for note in solved.notes:
+        for note in answer.notes:
             log.info("%s", note)
-        facts = vars(_solution(solved, graph.labels.of, more))
-        rivals = {name: score for name, (_, score) in solved.rivals.items()}
-        seeds = np.array(solved.seeds, np.int32)
-        answer = Answer(
-            posed, asked.options, seeds, solved.score, facts, solver.seed, solved.gains, rivals
-        )
-        save(answer)
-    return _solution(solved, graph.labels.objects_of, more)._of(answer), answer
+        facts = vars(_solution(answer, graph.labels.of, more))
+        save(answer := replace(answer, settings=question.settings(problem), facts=facts))
+    return _solution(answer, graph.labels.objects_of, more)._of(answer), answer
 
 
-def _solution(
-    solved: "Solved", names: Callable[[Any], list[Any]], more: Mapping[str, Any]
-) -> Solution:
+def _solution(answer: Answer, names: Callable[[Any], list[Any]], more: dict[str, Any]) -> Solution:
     measures = "spread", "cost", "value", "worst_group", "groups"
-    return Solution(
-        seeds=names(solved.seeds),
-        gains=solved.gains,
-        **asdict(solved.score),
-        search_seconds=solved.search_seconds,
-        compared_with={
-            name: {"seeds": names(nodes)} | {m: getattr(score, m) for m in measures}
-            for name, (nodes, score) in solved.rivals.items()
-        },
-        **more,
+    rivals = {
+        name: {"seeds": names(rival.seeds)} | {key: getattr(rival.score, key) for key in measures}
+        for name, rival in answer.rivals.items()
+    }
+    own = {"seeds": names(answer.seeds), "gains": answer.gains.tolist(), "compared_with": rivals}
+    return make_record(
+        Solution, vars(answer.score) | own | more | {"search_seconds": answer.search_seconds}
     )
 
 
-def _saver(
-    out: Any, what_if: bool, effort: Mapping[str, Any], heard: Heard
+def _prepare_to_save(
+    out: Any, what_if: bool, effort: SolveOptions, heard: Heard
 ) -> Callable[[Answer], None]:
     """Call it before the work, since it refuses an unfit folder."""
     if out is None:
         return lambda answer: None
     from im_cli.report.solution.write import claim_folder, write_solution
-    from im_cli.search.solver import Solver
     from im_cli.search.what_if import what_if_cases
 
     def save(answer: Answer) -> None:
-        asked = answer.problem, answer.seeds, answer.score, Solver.parse(effort)
-        cases = what_if_cases(*asked, answer.was_searched, answer.falls_short) if what_if else []
+        cases = what_if_cases(answer, effort) if what_if else []
         write_solution(folder, answer, cases, heard.notices)
 
     folder = claim_folder(out)

@@ -4,9 +4,9 @@ from dataclasses import fields, replace
 from typing import Any, NamedTuple, Self
 
 from im_cli.errors import InputError
-from im_cli.problem.answer import Answer
 from im_cli.problem.problem import Problem
 from im_cli.runtime.threads import using_jobs
+from im_cli.scoring.answer import Answer
 from im_cli.spread.diffusion import Diffusion
 
 
@@ -46,7 +46,12 @@ class WithTables:
     def _of(self, answer: Answer) -> Self:
         """It keeps the graph's arrays, but none of the simulators and samples made from them."""
         problem = answer.problem
-        recipe = replace(problem.graph), problem.diffusion.model, _rest(problem), _rest(answer)
+        recipe = (
+            replace(problem.graph),
+            problem.diffusion.model,
+            _rest(problem),
+            _rest(replace(answer, rivals={})),
+        )
         object.__setattr__(self, "_recipe", recipe)
         return self
 

@@ -1,23 +1,16 @@
 """A scored seed set in the terminal. Figures are rounded so that every claim stays true."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from rich.cells import cell_len
-
-from im_cli.cli.console import out
+from im_cli.cli.console import out, print_table
 from im_cli.cli.flags import flag_of, option
 from im_cli.cli.panels import OUTPUT
-from im_cli.problem.claims import NO_CERTIFICATE, claim
 from im_cli.problem.options import ModelOptions
 from im_cli.wording import amount, figure, interval
 
 if TYPE_CHECKING:
-    from im_cli.api.seeds import Solution
-    from im_cli.problem.answer import Answer
-    from im_cli.problem.options import ProblemOptions
-    from im_cli.problem.scoring import Score
+    from im_cli.scoring.answer import Answer
     from im_cli.spread.model import Model
 
 _GROUPS_SHOWN = 20
@@ -39,39 +32,39 @@ def print_model(model: "Model") -> None:
     out.print(model.in_words() + "\n", style="dim")
 
 
-def print_seeds(solution: "Solution") -> None:
-    rows = zip(solution.seeds, solution.gains, strict=True)
-    largest = max(solution.gains)
+def print_seeds(labels: list[str], gains: list[float]) -> None:
+    rows, largest = zip(labels, gains, strict=True), max(gains)
     places = len(figure(largest, 1 if largest >= 1 else 2).partition(".")[2])
     cells = [[f"{n:>4}", label, f"{gain:>9,.{places}f}"] for n, (label, gain) in enumerate(rows, 1)]
-    _print_table(["", "Seed", "Adds"], cells, text_column=1)
-    out.print()
+    print_table(["", "Seed", "Adds"], cells, text_column=1)
 
 
-def print_measures(
-    found: "Score", options: "ProblemOptions", rivals: dict[str, dict[str, Any]]
-) -> None:
+def print_measures(answer: "Answer") -> None:
     """All but the spread."""
-    if options.value is not None:
+    found, asked, objective = answer.score, answer.settings, answer.problem.objective
+    if "value" in asked:
         out.print(f"Value: {figure(found.value)} ({interval(found.value_ci95)})")
-    if options.cost is not None or options.budget is not None or options.reach is not None:
-        of_budget = "" if options.budget is None else f" of a budget of {amount(options.budget)}"
+    if asked.keys() & {"cost", "budget", "reach"}:
+        of_budget = f" of a budget of {amount(asked['budget'])}" if "budget" in asked else ""
         out.print(f"Cost: {amount(found.cost)}{of_budget}")
-    unfair = rivals.get("unconstrained")
+    if answer.has_further_objective:
+        out.print(f"{objective.heading}: {objective.show(objective.of(found))}")
+    unfair = answer.rivals.get("unconstrained")
     if found.groups:
-        _print_groups(found.groups, unfair["groups"] if unfair else None)
-    for name, rival in rivals.items():
+        _print_groups(found.groups, unfair.score.groups if unfair else None)
+    for name, rival in answer.rivals.items():
         if rival is unfair:
-            out.print(_cost_of_fairness(found, rival, options))
+            out.print(_cost_of_fairness(found, rival.score, "value" in asked))
         else:
-            out.print(
-                f"For comparison, {name.replace('_', ' ')} {_achieves(rival, found.objective)}."
-            )
+            outcome = objective.outcome(rival.score)
+            out.print(f"For comparison, {name.replace('_', ' ')} reaches {outcome}.")
 
 
 def print_certificate(answer: "Answer") -> None:
+    from im_cli.scoring.claims import claim, no_certificate
+
     if answer.score.confidence is None:
-        out.print(NO_CERTIFICATE)
+        out.print(no_certificate(answer.problem.diffusion.model))
         return
     verdict, grounds = claim(answer.settings, answer.score, len(answer.seeds))
     out.print(verdict, style="bold")
@@ -100,41 +93,19 @@ def _print_groups(groups: dict[str, Any], unfair: dict[str, Any] | None) -> None
         for name in names[:_GROUPS_SHOWN]
     ]
     out.print()
-    _print_table(["Group", "Size", "Reached", *["Without fairness"] * bool(unfair)], rows, 0)
+    print_table(["Group", "Size", "Reached", *["Without fairness"] * bool(unfair)], rows, 0)
     if len(names) > _GROUPS_SHOWN:
-        out.print(f"... and {len(names) - _GROUPS_SHOWN:,} better off; --json lists all.")
-    out.print()
+        out.print(f"... and {len(names) - _GROUPS_SHOWN:,} better off; --json lists all.\n")
 
 
-def _cost_of_fairness(found: Any, unfair: dict[str, Any], options: "ProblemOptions") -> str:
-    costs = []
-    for key, unit in [("spread", "nodes of spread"), ("value", "of value")][
-        : 1 + bool(options.value)
-    ]:
-        lost = max(unfair[key] - getattr(found, key), 0)
-        costs.append(f"{figure(lost)} {unit} ({lost / (unfair[key] or 1):.1%})")
+def _cost_of_fairness(found: Any, unfair: Any, has_values: bool) -> str:
+    def cost(fair: float, most: float, unit: str) -> str:
+        lost = max(most - fair, 0)
+        return f"{figure(lost)} {unit} ({lost / (most or 1):.1%})"
+
+    costs = cost(found.spread, unfair.spread, "nodes of spread")
+    costs += f" and {cost(found.value, unfair.value, 'of value')}" * has_values
     return (
-        f"The worst group has {found.worst_group:.1%}, against {unfair['worst_group']:.1%} without "
-        f"fairness. That costs {' and '.join(costs)}."
+        f"The worst group has {found.worst_group:.1%}, against {unfair.worst_group:.1%} without "
+        f"fairness. That costs {costs}."
     )
-
-
-def _achieves(rival: dict[str, Any], objective: str) -> str:
-    return {
-        "spread": f"reaches {rival['spread']:,.2f} nodes",
-        "value": f"reaches a value of {figure(rival['value'])}",
-        "worst_group": f"reaches {rival['worst_group'] or 0:.1%} of the worst group",
-        "cost": f"reaches {figure(rival['value'])} at a cost of {amount(rival['cost'])}",
-    }[objective]
-
-
-def _print_table(header: list[str], rows: Sequence[Sequence[str]], text_column: int) -> None:
-    table = [header, *([c if c.isprintable() else repr(c) for c in row] for row in rows)]
-    widths = [max(map(cell_len, column)) for column in zip(*table, strict=True)]
-    for row in table:
-        pads = [" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)]
-        cells = [
-            c + p if i == text_column else p + c
-            for i, (c, p) in enumerate(zip(row, pads, strict=True))
-        ]
-        out.print("  ".join(cells), style="dim" if row is header else None)

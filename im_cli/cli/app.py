@@ -24,7 +24,7 @@ from im_cli.cli.commands import (
     solve,
 )
 from im_cli.cli.console import out, say, show_notices
-from im_cli.cli.interrupts import run_interruptibly
+from im_cli.cli.interrupts import QuickExit, run_interruptibly
 from im_cli.cli.panels import Panelled
 from im_cli.errors import ImError, InputError
 from im_cli.runtime.threads import limit_library_threads
@@ -80,10 +80,8 @@ def main() -> None:
     show_notices()
     try:
         run_interruptibly(lambda: app(prog_name="im"))
-    except SystemExit as ended:
-        # These run no plugin and leave no file open, and Python's teardown is 5% of their time.
-        if not ended.code and sys.argv[1:2] in (["solve"], ["evaluate"]):
-            atexit.register(_leave_at_once)
+    except QuickExit:
+        atexit.register(_leave_at_once)
         raise
     except ImError as error:
         say(f"Error: {error}")

@@ -4,7 +4,9 @@ import json
 import logging
 import sys
 import warnings
+from collections.abc import Sequence
 from functools import cached_property
+from itertools import starmap
 from typing import Any
 
 from im_cli.runtime.doubts import ReadingWarning
@@ -67,3 +69,24 @@ def show_notices() -> None:
     log.propagate = False
     log.addHandler(_Notices())
     warnings.simplefilter("ignore", ReadingWarning)  # They are logged as well.
+
+
+def align(rows: Sequence[Sequence[str]], text_column: int | None = None) -> list[str]:
+    """A table's lines, with numbers to the right. A rich table would cut digits off to fit a narrow
+    terminal or a log file."""
+    from rich.cells import cell_len
+
+    rows = [list(map(one_line, row)) for row in rows]
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+
+    def pad(column: int, cell: str) -> str:
+        room = " " * (widths[column] - cell_len(cell))
+        return cell + room if column == text_column else room + cell
+
+    return ["  ".join(starmap(pad, enumerate(row))) for row in rows]
+
+
+def print_table(header: list[str], rows: Sequence[Sequence[str]], text_column: int | None) -> None:
+    for number, line in enumerate(align([header, *rows], text_column)):
+        out.print(line, style=None if number else "dim")
+    out.print()

@@ -3,6 +3,7 @@
 import functools
 import inspect
 from collections.abc import Callable, Mapping
+from types import MappingProxyType
 from typing import Annotated, Any
 
 import typer
@@ -20,14 +21,6 @@ def option(name: str, metavar: str | None, help: str | None, panel: str, **more:
     return typer.Option(name, metavar=metavar, help=help, rich_help_panel=panel, **more)
 
 
-TimeLimitFlag = Annotated[
-    float | None, option("--time-limit", "S", "Seconds to spend once the graph is loaded.", EFFORT)
-]
-ConfidenceFlag = Annotated[
-    float, option("--confidence", "C", "Of the certificate, and of --reach.", EFFORT)
-]
-MemoryFlag = Annotated[float, option("--memory-mb", "MIB", "The most memory for samples.", EFFORT)]
-SeedFlag = Annotated[int, option("--seed", "N", "Of the random numbers.", EFFORT)]
 JobsFlag = Annotated[
     int | None, option("--jobs", "N", "Threads. [default: all cores]", EFFORT, min=1)
 ]
@@ -37,9 +30,36 @@ SetFlag = Annotated[
 ]
 JsonFlag = Annotated[bool, option("--json", None, "Print JSON.", OUTPUT)]
 
+_EFFORT = {
+    "time_limit": Annotated[
+        float | None,
+        option("--time-limit", "S", "Seconds to spend once the graph is loaded.", EFFORT),
+    ],
+    "confidence": Annotated[
+        float, option("--confidence", "C", "Of the certificate, and of --reach.", EFFORT)
+    ],
+    "memory_mb": Annotated[
+        float, option("--memory-mb", "MIB", "The most memory for samples.", EFFORT)
+    ],
+    "seed": Annotated[int, option("--seed", "N", "Of the random numbers.", EFFORT)],
+    "jobs": JobsFlag,
+}
+_EFFORT_DEFAULTS = {"confidence": 0.99, "memory_mb": 1024, "seed": 0}
+_FOR_SEARCHES = "time_limit", "memory_mb"
+
+
+def takes_effort(*, searches: bool = True) -> Callable[[Command], Command]:
+    """Give the command, as `effort`, these flags as the API's keywords."""
+    flags = {key: flag for key, flag in _EFFORT.items() if searches or key not in _FOR_SEARCHES}
+    return lambda command: with_flags(command, "effort", flags, dict, _EFFORT_DEFAULTS)
+
 
 def with_flags(
-    command: Command, name: str, flags: Mapping[str, Any], combine: Callable[..., Any]
+    command: Command,
+    name: str,
+    flags: Mapping[str, Any],
+    combine: Callable[..., Any],
+    defaults: Mapping[str, Any] = MappingProxyType({}),
 ) -> Command:
     """The command with `flags` in place of its parameter `name`, which gets what `combine` makes
     of those that the user set."""
@@ -56,7 +76,7 @@ def with_flags(
             continue
         for key, annotation in flags.items():
             is_argument = isinstance(annotation.__metadata__[0], typer.models.ArgumentInfo)
-            default = own.empty if is_argument else None
+            default = own.empty if is_argument else defaults.get(key)
             parameters.append(
                 inspect.Parameter(key, keyword, default=default, annotation=annotation)
             )

@@ -16,6 +16,11 @@ INTERRUPTED = 130
 _advice: list[str] = []
 
 
+class QuickExit(SystemExit):
+    """Success, without Python's teardown, which is 5% of a short command's time. It is for those
+    that run no plugin and leave no file open."""
+
+
 def advise_on_interrupt(text: str) -> None:
     """Say this too if the command is interrupted."""
     _advice.append(text)

@@ -4,7 +4,7 @@ import sys
 
 from im_cli.cli.catalog import KINDS, Option, options_of, summary_of
 from im_cli.experiment.config.keys import Condition, Layout
-from im_cli.problem.scoring import Evaluation
+from im_cli.problem.options import Evaluation
 from im_cli.sources.source import GraphSource
 
 _INTRODUCTION = """\

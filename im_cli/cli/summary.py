@@ -2,14 +2,13 @@
 
 from pathlib import Path
 
-from rich.cells import cell_len
-
-from im_cli.cli.console import out, say
+from im_cli.cli.console import align, out, say
 from im_cli.experiment.store.records import Results
-from im_cli.report.experiments.display import DisplayTable, display_table
-from im_cli.report.experiments.ownership import FRONTS, PAGE
+from im_cli.report.experiments.display import display_table
+from im_cli.report.experiments.ownership import FRONTS
 from im_cli.report.experiments.summary import Standings, summarize
 from im_cli.report.experiments.write import TABLES
+from im_cli.report.folder import PAGE
 from im_cli.report.wording import missing_heading, missing_lines
 from im_cli.wording import one_line
 
@@ -21,9 +20,14 @@ def print_summary(results: Results, folder: Path) -> None:
     if results.trials:
         problems = summarize(results)
         table = display_table(results, problems)
+        header, *lines = align(
+            [table.headers, *(row for _, rows in table.groups for row in rows)], 0
+        )
         for problem, (title, rows) in zip(problems, table.groups, strict=True):
             out.print(title, style="bold")
-            _print_rows(table, rows)
+            out.print(f"  {header}", style="dim")
+            for _ in rows:
+                out.print(f"  {lines.pop(0)}")
             _print_best(problem)
             out.print()
         for remark in table.remarks:
@@ -44,21 +48,11 @@ def print_summary(results: Results, folder: Path) -> None:
         _say_missing(results)
 
 
-def _print_rows(table: DisplayTable, rows: list[list[str]]) -> None:
-    # Padded here, since a rich table cuts digits off to fit a narrow terminal or a log file.
-    every_row = [table.headers, *(row for _, group in table.groups for row in group)]
-    widths = [max(map(cell_len, column)) for column in zip(*every_row, strict=True)]
-    for row in [table.headers, *rows]:
-        name = row[0] + " " * (widths[0] - cell_len(row[0]))
-        numbers = (cell.rjust(width) for cell, width in zip(row[1:], widths[1:], strict=True))
-        out.print("  ".join(["", name, *numbers]), style="dim" if row is table.headers else None)
-
-
 def _print_best(problem: Standings) -> None:
     if problem.best:
         row, trial = problem.best
         objective = problem.objective
-        found = f"{objective.name} {getattr(trial, objective.field):.{objective.places}f}"
+        found = f"{objective.label} {objective.of(trial):.{objective.places}f}"
         which = f"{row.label}, run {trial.run}, {found}"
         what = "Knee of the best front" if trial.front else "Best seeds"
         out.print(one_line(f"  {what} ({which}): {', '.join(trial.seeds)}"))

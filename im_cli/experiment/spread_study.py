@@ -15,10 +15,10 @@ from im_cli.experiment.config.document import located, refusal, validate
 from im_cli.experiment.config.overrides import Change, apply_changes
 from im_cli.experiment.config.yaml_file import read_config
 from im_cli.graph.graph import Floats, Nodes
-from im_cli.problem.fitness import MonteCarlo, Simulations, SpreadFunction, spread_functions
 from im_cli.registry import Options
 from im_cli.runtime.cache import digest
 from im_cli.runtime.threads import using_jobs
+from im_cli.search.spread_functions import MonteCarlo, Simulations, SpreadFunction, spread_functions
 from im_cli.sources.source import GraphSource
 from im_cli.spread.diffusion import Diffusion
 from im_cli.spread.model import Model

@@ -1,1 +1,1 @@
-"""What is asked, and the score and certificate of a seed set."""
+"""Only what is asked: the options, the limits on the seeds, and the objective."""

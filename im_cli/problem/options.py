@@ -22,6 +22,9 @@ def _option(metavar: str, description: str, **limits: Any) -> Any:
 _IMPLIED_MODELS = {"threshold": "threshold", "recovery": "sir", "p": "ic"}
 
 NodeList = tuple[Any, ...] | str | None
+MemoryBudget = Annotated[
+    float, Field(ge=1, le=32_000, description="The most memory for RR sets, in MiB, per run.")
+]
 HopLimit = Annotated[
     int | None, Field(ge=1, description="Stop cascades after this many hops; null for no limit.")
 ]
@@ -140,6 +143,21 @@ class ProblemOptions(Options):
 
     def value_to_reach(self, total: float) -> float | None:
         return total * float(self.reach[:-1]) / 100 if isinstance(self.reach, str) else self.reach
+
+
+class SolveOptions(Options):
+    time_limit: float | None = Field(None, gt=0)
+    memory_mb: MemoryBudget = 1024
+    seed: int = Field(0, ge=0)
+
+
+class Evaluation(Options):
+    simulations: int = Field(10_000, ge=2, le=10**12, description="Cascades for the final score.")
+    max_hop: HopLimit = None
+    certificate: bool = Field(True, description="Also bound the distance from the optimum.")
+    confidence: float = Field(
+        0.99, ge=0.5, lt=1, description="The chance that both bounds of a certificate hold."
+    )
 
 
 def _number(given: float | str) -> float | None:

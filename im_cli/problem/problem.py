@@ -5,21 +5,19 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from im_cli.errors import InputError
 from im_cli.graph.graph import Floats, Graph, Nodes
-from im_cli.spread.audience import EVERYONE, SHARES, VALUE, Audience
+from im_cli.problem.limits import ROUNDING, Limits, Seeds
+from im_cli.problem.objective import OBJECTIVES, Measures, Objective
+from im_cli.spread.audience import EVERYONE, Audience
 from im_cli.spread.diffusion import Diffusion
-from im_cli.spread.greedy import Limits
+from im_cli.spread.estimate.simulation import Simulation
 from im_cli.wording import amount, count
-
-Objective = Literal["spread", "value", "worst_group", "cost"]
-
-ROUNDING = 1e-12  # So that costs of 0.1 and 0.2 fit a budget of 0.3.
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +33,7 @@ class Problem:
     required: Nodes = field(default_factory=lambda: np.zeros(0, np.int32))
     eligible: NDArray[np.bool_] | None = None
     reach: float | None = None  # The value that the cheapest seeds must reach.
-    fair: bool = False
+    gain: Objective = OBJECTIVES["spread"]  # What the seeds are to reach, or the most of.
     confidence: float = 0.99  # Of the certificate, and that `reach` is reached.
 
     def __post_init__(self) -> None:
@@ -64,27 +62,13 @@ class Problem:
     def graph(self) -> Graph:
         return self.diffusion.graph
 
-    @property
-    def objective(self) -> Objective:
-        if self.reach is not None:
-            return "cost"
-        return "worst_group" if self.fair else "spread" if self.audience.values is None else "value"
-
-    @property
-    def counts_nodes(self) -> bool:
-        """Whether seeds are judged by the plain size of their cascades."""
-        return not self.fair and self.audience.values is None and self.audience.acceptance is None
+    @cached_property
+    def simulation(self) -> Simulation:
+        return Simulation(self.diffusion, self.max_hop, self.audience)
 
     @property
     def exact_size(self) -> int | None:
         return self.k if self.budget is None and self.reach is None else None
-
-    def lacks_sketches(self, user: str) -> str | None:
-        """The refusal of a part that needs reverse-reachable sets, if the model has none."""
-        model = self.diffusion.model
-        if model.has_reverse_sampler:
-            return None
-        return f"{user} needs reverse-reachable sets, and the model {model.name} has none."
 
     def within(self, max_hop: int | None) -> "Problem":
         """The same, looking no further than `max_hop` either."""
@@ -126,11 +110,8 @@ class Problem:
             return self.cost_of(self.required)
         return float(self.node_costs[self.candidates].min())
 
-    @property
-    def typical_budget(self) -> float:
-        """One that the search for the cheapest seeds could try: enough for any one candidate."""
-        wanted = self.cost_of(self.required) + self.node_costs[self.candidates].max(initial=0)
-        return float(wanted if self.budget is None else min(wanted, self.budget))
+    def with_required(self, chosen: Nodes | Seeds) -> Nodes:
+        return np.concatenate([self.required, np.asarray(chosen, np.int32)])
 
     @cached_property
     def limits(self) -> Limits:
@@ -165,25 +146,33 @@ class Problem:
     # What counts.
 
     @property
+    def objective(self) -> Objective:
+        return self.gain if self.reach is None else OBJECTIVES["cost"]
+
+    @cached_property
+    def measures(self) -> Measures:
+        return self.gain.measures(self.audience)
+
+    @property
+    def counts_nodes(self) -> bool:
+        """Whether seeds are judged by the plain size of their cascades."""
+        audience = self.audience
+        return not self.gain.by_group and audience.values is None and audience.acceptance is None
+
+    @property
     def total_value(self) -> float:
         return self.audience.total(self.graph.node_count)
 
-    @property
+    @cached_property
     def ceiling(self) -> float:
         """What reaching everyone would give."""
-        return 1.0 if self.fair else self.total_value
+        everything = [self.graph.node_count, self.total_value, *self.audience.group_values]
+        return float(self.measures.least(np.array(everything)))
 
     @property
     def node_worth(self) -> float:
         """What an average node is worth to the objective."""
-        return self.ceiling * len(self.judged_by) / self.graph.node_count
-
-    @cached_property
-    def judged_by(self) -> NDArray[np.intp]:
-        """The measures of a cascade whose least mean counts. A group of no value has no share."""
-        if not self.fair:
-            return np.array([VALUE])
-        return int(SHARES.start) + np.flatnonzero(self.audience.group_values)
+        return self.ceiling * len(self.measures.columns) / self.graph.node_count
 
     @cached_property
     def fingerprint(self) -> str | None:
@@ -200,5 +189,5 @@ class Problem:
     @property
     def settings(self) -> list[Any]:
         """All that tells it from another problem on the same graph, as JSON."""
-        limits = [self.k, self.budget, self.reach, self.fair, self.max_hop, self.confidence]
+        limits = [self.k, self.budget, self.reach, self.gain.name, self.max_hop, self.confidence]
         return [self.diffusion.model.spec(), *limits, self.fingerprint]

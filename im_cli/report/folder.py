@@ -20,6 +20,7 @@ from im_cli.runtime.files import atomic_writer, expand_home, file_digest, write_
 from im_cli.version import __version__
 
 FORMAT_VERSION = 1
+PAGE = "report.html"
 _OWN_DIGEST = "record_sha256"  # Of the record as it reads with this value left empty.
 
 Content = str | bytes | Iterable[str]  # A large file may come in pieces.

@@ -57,7 +57,3 @@ def working_clock() -> float:
 def deadline_clock() -> float:
     """Seconds, less those in which any thread was held up. Time limits are on this clock."""
     return _any_thread.now()
-
-
-def is_past(deadline: float | None) -> bool:
-    return deadline is not None and deadline_clock() > deadline

@@ -1,7 +1,7 @@
 """How far a long call has come, for whoever shows it. Without a listener it costs nothing."""
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
 
@@ -45,3 +45,8 @@ def counted(items: Iterable[Item], total: int) -> Iterator[Item]:
             stage, start, end = stretch
             advance(stage, start + (end - start) * done / total)
         yield item
+
+
+def unheard() -> AbstractContextManager[None]:
+    """For one of many tasks, whose own progress says nothing of the whole."""
+    return listening(lambda *_: None)

@@ -1,1 +1,1 @@
-"""Ways to find good seeds, and the certificate of how good they are."""
+"""Finding seeds. `solve`, `minimum_cost`, `front` and `what_if` are written against an `Engine`."""

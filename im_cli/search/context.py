@@ -1,6 +1,5 @@
 """What the parts of a search can see and use."""
 
-import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,15 +10,15 @@ from numpy.typing import ArrayLike, NDArray
 
 from im_cli.errors import ImError, InputError
 from im_cli.graph.graph import Floats, Graph, Nodes
-from im_cli.problem.fitness import Fitness, SpreadFunction
+from im_cli.problem.limits import Limits, Seeds
 from im_cli.problem.problem import Problem
-from im_cli.problem.sketching import SketchFitness
+from im_cli.problem.tradeoff import Tradeoff
 from im_cli.registry import Component
-from im_cli.runtime.clocks import deadline_clock, is_past
+from im_cli.runtime.allowance import UNTIMED, Allowance
+from im_cli.search.sketch.sampling import SketchFitness
+from im_cli.search.spread_functions import Fitness, SpreadFunction
 from im_cli.spread.diffusion import Diffusion
-from im_cli.spread.greedy import Limits
 
-Seeds = list[int]  # Distinct node indices.
 Value = TypeVar("Value")
 
 
@@ -42,7 +41,7 @@ class Search:
     problem: Problem  # As far as the spread function looks.
     pool: Nodes  # The candidates that the filter lets through, in ascending order.
     rng: np.random.Generator
-    deadline: float | None = None  # On `deadline_clock`.
+    allowance: Allowance = UNTIMED
     evaluations: int = 0
     notes: list[str] = field(default_factory=list)
     _memory: dict[Hashable, Any] = field(default_factory=dict)
@@ -58,7 +57,7 @@ class Search:
 
     @property
     def has_budget(self) -> bool:
-        return self.limits.budget < math.inf
+        return self.limits.has_budget
 
     @property
     def diffusion(self) -> Diffusion:
@@ -96,7 +95,7 @@ class Search:
     def _fitness(self) -> Fitness:
         return self.method.fitness.for_problem(self.problem, self.rng, lambda: self.sketch)
 
-    def checked(self, seeds: ArrayLike, author: Component) -> Seeds:
+    def check(self, seeds: ArrayLike, author: Component) -> Seeds:
         """Guard against a part, such as a plugin, whose seeds would give a wrong number.
 
         Under a budget they are an order of preference, and may be fewer than k.
@@ -107,21 +106,9 @@ class Search:
         in_graph = shaped and nodes.min() >= 0 and nodes.max() < self.graph.node_count
         if not (in_graph and self.in_pool[nodes].all() and len(set(nodes.tolist())) == len(nodes)):
             raise ImError(f"'{author.name}' must give {self.k} distinct nodes of the pool: {nodes}")
-        return self.affordable(nodes.tolist())
+        return self.limits.fit(nodes.tolist())
 
-    def affordable(self, order: Seeds) -> Seeds:
-        """Each of these nodes in turn, if there is still money and room for it."""
-        if not self.has_budget:
-            return order
-        order = list(dict.fromkeys(order))
-        left, seeds = self.limits.budget, []
-        for node, cost in zip(order, self.limits.costs[order].tolist(), strict=True):
-            if cost <= left:
-                left -= cost
-                seeds.append(node)
-        return seeds[: self.k]
-
-    def repaired(self, seeds: Seeds, before: Seeds) -> Seeds:
+    def repair(self, seeds: Seeds, before: Seeds) -> Seeds:
         """Within the budget again after a change from `before`. Newcomers stay, random others
         leave, and money that is left goes to random nodes."""
         if not self.has_budget:
@@ -129,7 +116,7 @@ class Search:
         old, rng = set(before), self.rng
         order = sorted(rng.permutation(seeds).tolist(), key=old.__contains__)
         spares = self.pool[rng.integers(len(self.pool), size=len(seeds) + 1)].tolist()
-        kept = dict.fromkeys(self.affordable(order + spares))
+        kept = dict.fromkeys(self.limits.fit(order + spares))
         return list(dict.fromkeys([*filter(kept.__contains__, seeds), *kept]))
 
     def memo(self, key: Hashable, compute: Callable[[], Value]) -> Value:
@@ -139,10 +126,10 @@ class Search:
         return cast(Value, self._memory[key])
 
     def out_of_time(self) -> bool:
-        return is_past(self.deadline)
+        return self.allowance.is_late
 
     def random_seeds(self) -> Seeds:
-        return self.affordable(self.rng.choice(self.pool, self.k, replace=False).tolist())
+        return self.limits.fit(self.rng.choice(self.pool, self.k, replace=False).tolist())
 
     def random_outsider(self, seeds: Seeds) -> int:
         """Any node of the pool that is not in `seeds`, with equal chance. There must be one."""
@@ -157,11 +144,27 @@ class Search:
     def sketch(self) -> SketchFitness:
         """The fitness itself if that is a sketch; otherwise one made for the same hop limit."""
         sketching = self.method.fitness.sketching
-        now = deadline_clock()
         # Indexing and searching the sets take longer than drawing them.
-        deadline = self.deadline and now + (self.deadline - now) / 3
-        sketch = sketching.sketch(self.problem, self.rng, self.pool, deadline)
-        if sketch.sample.cut_short and sketch.relative_error() > sketching.precision:
-            reached = sketch.relative_error()
-            self.notes.append(f"The memory budget held the sketch's precision to {reached:.2g}.")
+        sketch = sketching.sketch(self.problem, self.rng, self.pool, self.allowance.part(1 / 3))
+        self.notes += sketch.notes(sketching.precision)
         return sketch
+
+
+@dataclass(frozen=True)
+class FrontSearch:
+    tradeoff: Tradeoff
+    searches: list[Search]  # One for each of its aims. They share their pool and random numbers.
+
+    @property
+    def lead(self) -> Search:
+        return self.searches[0]
+
+    @property
+    def evaluations(self) -> int:
+        """A set that is scored for both aims counts once."""
+        return max(search.evaluations for search in self.searches)
+
+    def merits(self, seed_sets: Sequence[Seeds]) -> Floats:
+        """As the spread function sees them."""
+        gains = np.column_stack([search.evaluate(seed_sets) for search in self.searches])
+        return self.tradeoff.merits(seed_sets, gains)

@@ -1,5 +1,6 @@
 """A way to search: an algorithm with its fitness, filter and operators."""
 
+import math
 from dataclasses import replace
 from typing import Annotated, Any
 
@@ -8,23 +9,35 @@ from pydantic import Field, field_validator
 
 from im_cli.errors import InputError
 from im_cli.graph.graph import Nodes
-from im_cli.problem.fitness import MonteCarlo, MonteCarloMaxHop, SpreadFunction, spread_functions
-from im_cli.problem.fronts.pareto import hypervolume
-from im_cli.problem.fronts.tradeoff import Tradeoff
+from im_cli.problem.limits import Seeds
 from im_cli.problem.problem import Problem
-from im_cli.problem.reaching import ReachCheck, cheapest
+from im_cli.problem.tradeoff import Tradeoff
 from im_cli.registry import Options, Registry
+from im_cli.scoring.pareto import hypervolume
+from im_cli.scoring.reach_check import ReachCheck
 from im_cli.search import parts
-from im_cli.search.algorithms import Evolution
-from im_cli.search.context import Search
-from im_cli.search.filters import NoFilter
-from im_cli.search.fronts.context import FrontOutcome, FrontSearch
-from im_cli.search.initializers import RandomStart
-from im_cli.search.mutations import GlobalRandom
+from im_cli.search.context import FrontSearch, Search
+from im_cli.search.evolution.filters import NoFilter
+from im_cli.search.evolution.initializers import RandomStart
+from im_cli.search.evolution.mutations import GlobalRandom
+from im_cli.search.minimum_cost import search_budgets
 from im_cli.search.parts import Algorithm, Filter, Initializer, Mutation, Outcome
+from im_cli.search.spread_functions import (
+    MonteCarlo,
+    MonteCarloMaxHop,
+    SpreadFunction,
+    spread_functions,
+)
 from im_cli.spread.models import models
 
-import im_cli.search.solve_algorithm  # noqa: F401  # isort: skip  # Listed after the others.
+# Importing registers them, and `im list` keeps this order.
+# isort: off
+from im_cli.search.evolution.ea import Evolution
+from im_cli.search.baselines import imm, celf, heuristics  # noqa: F401
+from im_cli.search.evolution import nsga2  # noqa: F401
+from im_cli.search.threshold import memetic  # noqa: F401
+from im_cli.search.baselines import solve  # noqa: F401
+# isort: on
 
 REGISTRIES: dict[str, Registry[Any]] = {
     "model": models,
@@ -78,7 +91,7 @@ class Method(Options):
 
     def pool(self, problem: Problem) -> Nodes:
         """The candidates that the filter lets through, which must be enough."""
-        pool, least = self._filtered(problem), problem.limits.least
+        pool, least = self._filter(problem), problem.limits.least
         if len(pool) < least:
             raise InputError(
                 f"The filter '{self.filter.name}' leaves {len(pool):,} nodes of "
@@ -86,7 +99,7 @@ class Method(Options):
             )
         return pool
 
-    def _filtered(self, problem: Problem) -> Nodes:
+    def _filter(self, problem: Problem) -> Nodes:
         if objection := self.filter.objection(problem):
             raise InputError(objection)
         graph, limits = problem.graph, problem.limits
@@ -96,38 +109,39 @@ class Method(Options):
             raise InputError(f"The filter '{self.filter.name}' must give node indices, not labels.")
         return np.intersect1d(pool, problem.candidates, assume_unique=True)
 
-    def start(
-        self, problem: Problem, rng: np.random.Generator, deadline: float | None = None
-    ) -> Search:
-        return Search(
-            self, problem.within(self.fitness.hop_limit), self.pool(problem), rng, deadline
-        )
+    def start(self, problem: Problem, rng: np.random.Generator) -> Search:
+        return Search(self, problem.within(self.fitness.hop_limit), self.pool(problem), rng)
 
     def prepare(self, problem: Problem) -> None:
         """Refuse what cannot work on this problem, and compute what the runs share."""
         rng = np.random.default_rng(0)
         if problem.reach is not None:
             ReachCheck(problem, rng).require_reachable()
-            problem = problem.with_budget(problem.typical_budget)
+            # One that its search could try: enough for any one candidate.
+            wanted = problem.cost_of(problem.required) + problem.node_costs[problem.candidates].max(
+                initial=0
+            )
+            problem = problem.with_budget(
+                min(wanted, math.inf if problem.budget is None else problem.budget)
+            )
         search = self.start(problem, rng)
         search.admit(self.fitness)
         search.admit(self.algorithm)
         if search.k:
             self.algorithm.prepare(search)
 
-    def search(self, problem: Problem, rng: np.random.Generator) -> Outcome:
+    def search(self, problem: Problem, rng: np.random.Generator) -> Outcome[Nodes]:
         """The outcome's seeds include the required ones."""
         if self.algorithm.stands_alone:
             return self.algorithm.run(self.start(problem, rng))
         if problem.reach is not None:
-            return self._cheapest(problem, rng)
+            return self._minimize_cost(problem, rng)
         search = self.start(problem, rng)
         if not search.k:
             return Outcome(problem.required, search.evaluate([[]]).item(), 1, "only_solution")
         outcome = self.algorithm.run(search)
-        seeds = [*problem.required, *search.checked(outcome.seeds, self.algorithm)]
-        notes = [*search.notes, *outcome.notes]
-        return replace(outcome, seeds=np.array(seeds, np.int32), notes=notes)
+        seeds = problem.with_required(search.check(outcome.seeds, self.algorithm))
+        return replace(outcome, seeds=seeds, notes=[*search.notes, *outcome.notes])
 
     def start_front(self, tradeoff: Tradeoff, rng: np.random.Generator) -> FrontSearch:
         return FrontSearch(tradeoff, [self.start(aim, rng) for aim in tradeoff.aims])
@@ -140,24 +154,24 @@ class Method(Options):
             if search.k:
                 self.algorithm.prepare(search)
 
-    def search_front(self, tradeoff: Tradeoff, rng: np.random.Generator) -> FrontOutcome:
+    def search_front(self, tradeoff: Tradeoff, rng: np.random.Generator) -> Outcome[list[Seeds]]:
         front = self.start_front(tradeoff, rng)
         if not front.lead.k:
-            return FrontOutcome([[]], hypervolume(front.merits([[]])), 1, "only_solution")
+            return Outcome([Seeds()], hypervolume(front.merits([[]])), 1, "only_solution")
         outcome = self.algorithm.run_front(front)
         notes = [*(note for search in front.searches for note in search.notes), *outcome.notes]
         return replace(outcome, notes=list(dict.fromkeys(notes)))
 
-    def _cheapest(self, problem: Problem, rng: np.random.Generator) -> Outcome:
+    def _minimize_cost(self, problem: Problem, rng: np.random.Generator) -> Outcome[Nodes]:
         """One search for each budget that is tried. The history is that of the one that won."""
-        tried: list[Outcome] = []
+        tried: list[Outcome[Nodes]] = []
 
         def best_within(budgeted: Problem) -> Nodes:
-            if len(self._filtered(budgeted)) < budgeted.limits.least:  # It keeps only dearer nodes.
+            if len(self._filter(budgeted)) < budgeted.limits.least:  # It keeps only dearer nodes.
                 return problem.required
             tried.append(self.search(budgeted, rng))
             return tried[-1].seeds
 
-        seeds = cheapest(ReachCheck(problem, rng), best_within)
+        seeds = search_budgets(ReachCheck(problem, rng), best_within)
         winner = next((outcome for outcome in tried if outcome.seeds is seeds), tried[-1])
         return replace(winner, seeds=seeds, evaluations=sum(one.evaluations for one in tried))

@@ -2,25 +2,27 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from im_cli.graph.graph import Nodes
-from im_cli.problem.fronts.pareto import hypervolume
-from im_cli.problem.fronts.tradeoff import Tradeoff
+from im_cli.problem.limits import Seeds
 from im_cli.problem.problem import Problem
+from im_cli.problem.tradeoff import Tradeoff
 from im_cli.registry import Component, Registry
-from im_cli.search.context import Search, Seeds
-from im_cli.search.fronts.context import FrontOutcome, FrontSearch
+from im_cli.scoring.pareto import hypervolume
+from im_cli.search.context import FrontSearch, Search
 from im_cli.spread.diffusion import Diffusion
+
+Found = TypeVar("Found", Nodes, list[Seeds])
 
 
 @dataclass(frozen=True)
-class Outcome:
-    seeds: Nodes
-    fitness: float
+class Outcome(Generic[Found]):
+    seeds: Found  # One set; or a front's, which leave out the required seeds.
+    fitness: float  # As the search saw it; for a front, the hypervolume.
     evaluations: int
     stop_reason: str
     history: list[dict[str, float]] = field(default_factory=list)  # One row a generation.
@@ -49,8 +51,8 @@ class Algorithm(SearchPart):
         """k distinct nodes of the pool."""
         raise NotImplementedError(f"{type(self).__name__} defines neither select nor run")
 
-    def run(self, search: Search) -> Outcome:
-        seeds = search.checked(self.select(search), self)
+    def run(self, search: Search) -> Outcome[Nodes]:
+        seeds = search.check(self.select(search), self)
         fitness = float(search.evaluate([seeds])[0])
         return Outcome(np.array(seeds, np.int32), fitness, search.evaluations, "done")
 
@@ -62,14 +64,14 @@ class Algorithm(SearchPart):
             )
         return self.objection(tradeoff.aims[0])
 
-    def run_front(self, front: FrontSearch) -> FrontOutcome:
+    def run_front(self, front: FrontSearch) -> Outcome[list[Seeds]]:
         """The prefixes of its seeds for the first gain."""
         found = self.run(front.lead)
-        order = front.lead.checked(found.seeds, self)
+        order = front.lead.check(found.seeds, self)
         prefixes = [order[:size] for size in range(len(order) + 1)]
         prefixes = list(filter(front.tradeoff.allows, prefixes))
         volume = hypervolume(front.merits(prefixes))
-        return FrontOutcome(prefixes, volume, front.evaluations, found.stop_reason, [], found.notes)
+        return Outcome(prefixes, volume, front.evaluations, found.stop_reason, [], found.notes)
 
 
 class Initializer(SearchPart):

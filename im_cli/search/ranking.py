@@ -1,23 +1,14 @@
-"""The most central nodes of a pool."""
-
-from typing import Literal
+"""Shortlists in which every group has its turn."""
 
 import numpy as np
+from numpy.typing import NDArray
 
-from im_cli.graph.centrality import centrality
-from im_cli.search.context import Search, Seeds
-
-CentralityName = Literal["degree", "betweenness", "closeness", "eigenvector", "katz", "pagerank"]
+from im_cli.graph.graph import Floats, Nodes
 
 
-def most_central(name: CentralityName, search: Search) -> Seeds:
-    """The top k, or the most central that the budget allows. Ties go to the first label."""
-    measure = centrality(search.graph, name)
-    if measure.sampled:
-        search.notes.append(f"The {name} centrality was estimated from a sample.")
-    if not measure.converged:
-        search.notes.append(f"The {name} centrality did not converge.")
-    order = np.argsort(-measure.scores[search.pool], kind="stable")
-    return search.affordable(
-        search.pool[order if search.has_budget else order[: search.k]].tolist()
-    )
+def rank_in_groups(strength: Floats, groups: Nodes | None) -> NDArray[np.intp]:
+    """For each node, how many of its own group are stronger. Without groups, all are one."""
+    groups = np.zeros(len(strength), np.int32) if groups is None else groups
+    order, ranks = np.lexsort((-strength, groups)), np.empty(len(strength), np.intp)
+    ranks[order] = np.arange(len(order)) - np.searchsorted(groups[order], groups[order])
+    return ranks

@@ -7,98 +7,95 @@ import numpy as np
 
 from im_cli.errors import InputError
 from im_cli.graph.graph import Nodes
+from im_cli.problem.limits import Seeds
+from im_cli.problem.options import SolveOptions
 from im_cli.problem.problem import Problem
-from im_cli.problem.reaching import ReachCheck
-from im_cli.problem.scoring import Score, score
-from im_cli.runtime.clocks import deadline_clock
+from im_cli.runtime.allowance import Allowance
 from im_cli.runtime.notices import overheard
 from im_cli.runtime.progress import advance, listening
-from im_cli.search.solver import Solved, Solver
-from im_cli.spread.scaling import weaker_and_stronger
+from im_cli.scoring.answer import Answer
+from im_cli.scoring.reach_check import ReachCheck
+from im_cli.scoring.score import Score, score
+from im_cli.search.solve import solve
 
-# The seconds for each search: the least, one more for so many arcs, and the most.
+# The seconds for each search: the least, one more for so many arcs, and the most. They only have to
+# show whether other seeds do clearly better.
 _LEAST_SECONDS, _ARCS_A_SECOND, _MOST_SECONDS = 2.0, 150_000, 12.0
-_SHARE_FOR_SCORE = 0.2
-_SIMULATIONS = 50_000
+_SHARE_FOR_SCORE = 0.2  # Of those seconds, as the search's own score gets.
 _AS_ASSUMED = "As assumed"
 
 
 @dataclass(frozen=True)
 class Case:
+    """It holds no answer, which would keep the changed model's tables alive."""
+
     name: str
-    score: Score  # Of the given seeds; certified where the model allows.
-    chosen: list[int] | None = None  # The best seeds found here. None if `reach` is out of reach.
-    best: Score | None = None  # Theirs.
-    falls_short: bool = False  # Of `reach`.
+    score: Score  # Of the given seeds; certified where the engine has a bound.
+    falls_short: bool  # Of `reach`.
+    chosen: Seeds | None  # The best seeds found here. None if `reach` is out of reach.
+    best: Score | None  # Theirs.
+    doubtful: bool  # Its estimates gave a warning.
     unchanged: bool = False  # The model was at its limit already.
-    doubtful: bool = False  # Its estimates gave a warning.
+
+    @classmethod
+    def of(cls, name: str, own: Answer, best: Answer | None, doubtful: bool) -> "Case":
+        chosen, theirs = (best.seeds.tolist(), best.score) if best else (None, None)
+        return cls(name, own.score, own.falls_short, chosen, theirs, doubtful)
 
 
-def what_if_cases(
-    problem: Problem, seeds: Nodes, found: Score, solver: Solver, searched: bool, falls_short: bool
-) -> list[Case]:
-    """The weaker case, the assumed one and the stronger; none if the model cannot be scaled.
-
-    `found` and `falls_short` are of the seeds on the problem as it is. Unless they were `searched`
-    for, that case needs a search too.
-    """
-    if not (variants := weaker_and_stronger(problem.diffusion)):
-        return []
+def what_if_cases(answer: Answer, options: SolveOptions) -> list[Case]:
+    """The weaker case, the assumed one and the stronger."""
+    problem, seeds, outside = answer.problem, answer.seeds, copy_context()
     seconds = min(_LEAST_SECONDS + len(problem.graph.indices) / _ARCS_A_SECOND, _MOST_SECONDS)
-    solver = solver.model_copy(update={"time_limit": min(seconds, solver.time_limit or seconds)})
-    outside = copy_context()
+    options = options.model_copy(update={"time_limit": min(seconds, options.time_limit or seconds)})
 
-    def tried(name: str, changed: Problem, known: Case | None = None) -> Case:
+    def try_case(name: str, changed: Problem, known: Answer | None = None) -> Case:
         def show(stage: str, share: float) -> None:
             outside.run(advance, f"What if ({name.lower()}): {stage.lower()}", share)
 
         with listening(show), overheard(quiet=True) as heard:
-            case = _case(name, changed, seeds, solver, known)
-        return replace(case, doubtful=bool(heard.warnings()))
+            found = _solve_if_possible(changed, options)
+            own = known or _score_given(changed, seeds, found, options)
+        return Case.of(name, own, _better(own, found), bool(heard.warnings()))
 
-    assumed = Case(_AS_ASSUMED, found, seeds.tolist(), found, falls_short)
-    if not searched:
-        assumed = tried(_AS_ASSUMED, problem, assumed)
+    assumed = Case.of(_AS_ASSUMED, answer, answer, False)
+    if answer.search_seconds is None:  # The user's own seeds have yet to meet a search.
+        assumed = try_case(_AS_ASSUMED, problem, answer)
     weaker, stronger = (
         replace(assumed, name=name, unchanged=True)
-        if diffusion is problem.diffusion
-        else tried(name, replace(problem, diffusion=diffusion))
-        for name, diffusion in variants
+        if (diffusion := problem.diffusion.scale(factor)) is problem.diffusion
+        else try_case(name, replace(problem, diffusion=diffusion))
+        for name, factor in problem.diffusion.model.what_if.items()
     )
     return [weaker, assumed, stronger]
 
 
-def _case(name: str, problem: Problem, seeds: Nodes, solver: Solver, known: Case | None) -> Case:
+def _solve_if_possible(problem: Problem, options: SolveOptions) -> Answer | None:
     try:
-        solved = solver.solve(problem)
+        return solve(problem, options)
     except InputError:
         if problem.reach is None:
             raise
-        solved = None
-    own = known or _scored(name, problem, seeds, solver, solved)
-    if solved is None:
-        return replace(own, chosen=None, best=None) if own.falls_short else own
-    are_same = set(solved.seeds) == set(seeds.tolist())
-    if are_same or (not own.falls_short and _merit(own.score) >= _merit(solved.score)):
-        return own  # The search was short, and found no better.
-    return replace(own, chosen=solved.seeds, best=solved.score)
+        return None
 
 
-def _scored(
-    name: str, problem: Problem, seeds: Nodes, solver: Solver, solved: Solved | None
-) -> Case:
-    """The given seeds, certified by the bound that the search found."""
-    if solved and set(solved.seeds) == set(seeds.tolist()):
-        return Case(name, solved.score, solved.seeds, solved.score)
-    rng, bound = np.random.default_rng([solver.seed, 1]), None
-    falls_short = problem.reach is not None and not ReachCheck(problem, rng).passes(seeds)
-    if solved and not falls_short:
-        bound = solved.score.upper_bound if problem.reach is None else solved.score.lower_bound
-    deadline = deadline_clock() + _SHARE_FOR_SCORE * (solver.time_limit or 0)
-    own = score(problem, seeds, _SIMULATIONS, rng, bound, deadline)
-    return Case(name, own, seeds.tolist(), own, falls_short)
+def _score_given(
+    problem: Problem, seeds: Nodes, found: Answer | None, options: SolveOptions
+) -> Answer:
+    """They are certified by the bound that the search found."""
+    if found and set(found.seeds) == set(seeds):
+        return found
+    rng = np.random.default_rng([options.seed, 1])
+    passes = ReachCheck(problem, rng).passes(seeds)
+    bound = problem.objective.optimum_bound(found.score) if found and passes else None
+    allowance = Allowance(options.time_limit).until(_SHARE_FOR_SCORE)
+    own = score(problem, seeds, rng, bound, allowance=allowance)
+    return Answer(problem, seeds, own, falls_short=not passes)
 
 
-def _merit(found: Score) -> float:
-    """The objective, turned so that more is better."""
-    return -found.cost if found.objective == "cost" else float(getattr(found, found.objective))
+def _better(own: Answer, found: Answer | None) -> Answer | None:
+    """The search was short, and may have found no better."""
+    if own.falls_short or found is None:
+        return found if own.falls_short else own
+    merit, is_same = own.problem.objective.merit, set(found.seeds) == set(own.seeds)
+    return own if is_same or merit(own.score) >= merit(found.score) else found

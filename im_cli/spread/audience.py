@@ -1,18 +1,20 @@
 """Who counts and for how much, and who takes part when asked."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from im_cli.graph.graph import Floats, Nodes
 from im_cli.runtime.jit import kernel
-from im_cli.spread.moments import count_node
+from im_cli.spread.kernels.moments import count_node
 
-# What is measured of a cascade: its nodes, their value, and then each group's share.
-SPREAD, VALUE, SHARES = 0, 1, slice(2, None)
+# The columns in which a cascade is measured: its nodes, their value, and then that of each group.
+SPREAD, VALUE, FIRST_GROUP = 0, 1, 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,11 +48,12 @@ class Audience:
         """Those that never decline."""
         return seeds if self.acceptance is None else seeds[self.acceptance[seeds] == 1]
 
-    def taking_part(self, seeds: Nodes, cascades: int, rng: np.random.Generator) -> Any:
-        """By cascade and seed."""
+    def taking_part(self, seeds: Nodes, keys: NDArray[np.uint64]) -> NDArray[np.bool_]:
+        """By cascade and seed, for the cascades with these keys."""
         if self.acceptance is None:
-            return np.ones((cascades, len(seeds)), bool)
-        return rng.random((cascades, len(seeds))) < self.acceptance[seeds]
+            return np.ones((len(keys), len(seeds)), bool)
+        draws = np.random.default_rng(keys[0]).random((len(keys), len(seeds)))
+        return np.asarray(draws < self.acceptance[seeds])
 
     def own_worth(self, seeds: Nodes) -> Floats:
         """What each is worth as a seed that reaches no one else."""
@@ -63,26 +66,20 @@ class Audience:
         values, groups = (() if one is None else one for one in (self.values, self.groups))
         return np.array(values, np.float64), np.array(groups, np.int32)
 
-    def blank(self, cascades: int) -> Floats:
-        """A table for `count_node`."""
-        return np.zeros((cascades, 2 + max(len(self.group_names), 1)))
+    def tabulate(self, cascades: int, fill: Callable[[Any, Floats], None]) -> Floats:
+        """A row for each cascade. `fill` gets the first two arguments of `count_node`."""
+        table = np.zeros((cascades, FIRST_GROUP + max(len(self.group_names), 1)))
+        fill(self.counting, table)
+        table[:, VALUE] = table[:, FIRST_GROUP:].sum(axis=1)
+        return table[:, : FIRST_GROUP + len(self.group_names)]
 
-    def finished(self, table: Floats) -> Floats:
-        """The measures of the cascades that were counted into this table."""
-        table[:, VALUE] = table[:, SHARES].sum(axis=1)
-        table = table[:, : 2 + len(self.group_names)]
-        table[:, SHARES] /= np.where(self.group_values > 0, self.group_values, 1)
-        return table
-
-    def measures(self, offsets: np.ndarray, nodes: Nodes) -> Floats:
+    def measure(self, offsets: np.ndarray, nodes: Nodes) -> Floats:
         """A row for each cascade, whose nodes are those from one offset to the next."""
-        table = self.blank(len(offsets) - 1)
-        _count(self.counting, table, offsets, nodes)
-        return self.finished(table)
+        return self.tabulate(len(offsets) - 1, partial(_count, offsets, nodes))
 
 
 @kernel
-def _count(counting: Any, table: Any, offsets: Any, nodes: Any) -> None:
+def _count(offsets: Any, nodes: Any, counting: Any, table: Any) -> None:
     for row in range(len(table)):
         for entry in range(offsets[row], offsets[row + 1]):
             count_node(counting, table, row, nodes[entry])

@@ -1,26 +1,27 @@
 """A model bound to a graph, with its simulator and its reverse sampler."""
 
 from collections.abc import Callable
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import numpy as np
 
 from im_cli.errors import InputError
 from im_cli.graph.graph import Floats, Graph
-from im_cli.spread.frontier import hops_within
-from im_cli.spread.model import Model, ReverseSampler, Simulator
-from im_cli.spread.workspace import MOST_NODES
+from im_cli.spread.kernels.frontier import hops_within
+from im_cli.spread.kernels.workspace import MOST_NODES
+from im_cli.spread.model import LiveEdgeModel, Model
+from im_cli.spread.simulator import ReverseSampler, Simulator
 
 Value = TypeVar("Value")
 
 
 class Diffusion:
-    def __init__(self, graph: Graph, model: Model) -> None:
+    def __init__(self, graph: Graph, model: Model, probabilities: Floats | None = None) -> None:
         if graph.node_count > MOST_NODES:
             raise InputError(f"Simulation is limited to graphs of {MOST_NODES:,} nodes.")
         self.graph = graph
         self.model = model
-        self.probabilities = model.probabilities(graph)
+        self.probabilities = model.probabilities(graph) if probabilities is None else probabilities
 
     @classmethod
     def of(cls, graph: Graph, model: Model) -> "Diffusion":
@@ -35,11 +36,20 @@ class Diffusion:
         return self.memo("forward", lambda: self.model.simulator(self.graph, self.probabilities))
 
     def reverse_sampler(self, max_hop: int | None) -> ReverseSampler:
-        hops = hops_within(max_hop)
+        hops, model = hops_within(max_hop), cast(LiveEdgeModel, self.model)
         return self.memo(
-            f"reverse {hops}",
-            lambda: self.model.reverse_sampler(self.graph, self.probabilities, hops),
+            f"reverse {hops}", lambda: model.reverse_sampler(self.graph, self.probabilities, hops)
         )
+
+    def scale(self, factor: float) -> "Diffusion":
+        """With weaker or stronger influence; itself, if it is at its limit already."""
+        other = Diffusion(*self.model.scale(self.graph, self.probabilities, factor))
+        is_same = (
+            other.model == self.model
+            and np.allclose(other.probabilities, self.probabilities, rtol=1e-12, atol=0)
+            and other.graph.attributes is self.graph.attributes
+        )
+        return self if is_same else other
 
     def one_hop(self) -> Floats:
         """For each node as the only seed, the spread within one hop."""

@@ -1,92 +1,35 @@
-"""What a diffusion model provides: its arcs' chances, a simulator, and perhaps a reverse sampler.
+"""A diffusion model: its arcs' chances, its simulator, and perhaps a reverse sampler."""
 
-Simulators and samplers are made once for a graph, and then used by many threads at once.
-"""
-
-from abc import ABC, abstractmethod
-from typing import Any, ClassVar, NamedTuple
+from abc import abstractmethod
+from dataclasses import replace
+from typing import ClassVar, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from im_cli.errors import InputError
 from im_cli.graph.graph import Floats, Graph, Nodes
 from im_cli.registry import Component, Registry
-from im_cli.runtime.fast_random import Word
-from im_cli.spread.paths import likeliest_paths
-from im_cli.spread.thresholds.circuit import Circuit
-from im_cli.spread.traces import Log, Traces
+from im_cli.spread.kernels.paths import PathQuery, Paths, find_paths
+from im_cli.spread.simulator import ReverseSampler, Simulator
 
 
-class Simulator(ABC):
-    """Runs cascades forwards. All its random numbers follow from the keys that it is given."""
+class Variant(NamedTuple):
+    """What a `Diffusion` is made of."""
 
-    @abstractmethod
-    def sizes(self, seed_sets: Nodes, counts: Any, keys: Any, hops: int, moments: Floats) -> None:
-        """For each row, add the sizes of `counts[row]` cascades to `moments`, by `record`."""
-
-    @abstractmethod
-    def trace(
-        self, log: Log, seeds: Nodes, taking_part: Any, keys: Any, hops: int, offsets: Any
-    ) -> int:
-        """Write a cascade for each key, from the seeds that its row of `taking_part` marks, until
-        the log is full. Returns how many were written."""
-
-    def credited_in_order(self, traces: Traces, seeds: Nodes, hops: int) -> NDArray[np.int32]:
-        """For each entry, the position of the seed that ends the shortest prefix to reach it."""
-        return traces.replayed(seeds, hops)
-
-    def tally(
-        self, seeds: Nodes, taking_part: Any, key: Word, hops: int, counting: Any, table: Floats
-    ) -> bool:
-        """For each row of `taking_part`, add a cascade to that row of `table`, by `count_node`.
-        False unless the model has a faster way to that than its traces."""
-        return False
-
-    def added_in_turn(self, seeds: Nodes, count: int, key: Word) -> Floats | None:
-        """The nodes that each seed adds to those before it, in `count` cascades with no hop limit
-        together; None unless the model has a faster way to that than its traces."""
-        return None
-
-
-class Starts(NamedTuple):
-    """The ways in which a reverse-reachable set of two or more nodes can begin."""
-
-    roots: Nodes
-    firsts: Nodes  # The lowest node with a live edge into the root.
-    chances: Floats
-
-
-class ReverseSampler(ABC):
-    """Draws the nodes from which a root is reached."""
-
-    starts: Starts
-
-    @abstractmethod
-    def draw(
-        self,
-        cumulative: Floats,
-        sentinels: NDArray[np.bool_],
-        key: Word,
-        ends: NDArray[np.uint32],
-        members: NDArray[np.uint32],
-    ) -> bool:
-        """Fill `ends` and `members` with sets, each with its root first; False if they do not fit.
-
-        Set i takes its start from the i-th of `len(ends)` equal strata of `cumulative`, the running
-        sum of the starts' weights. The sets are independent, and come in 64s. A set may be
-        left unfinished once it holds a sentinel; they are marked by node, or the array is empty.
-        """
+    graph: Graph
+    model: "Model"
+    probabilities: Floats | None = None  # In place of the model's own.
 
 
 class Model(Component):
+    """The abstract methods are all that it takes to work in every command."""
+
     full_name: ClassVar[str]
-    # Then spread is submodular, and sketches and the certificate apply.
-    has_reverse_sampler: ClassVar[bool] = False
-    # Then it has a `circuit`, on which cascades can be changed seed by seed.
-    has_circuit: ClassVar[bool] = False
+    is_submodular: ClassVar[bool] = False  # False also where that is not known.
     # Whether a path is live with the product of its arcs' `probabilities`, one step an arc.
-    arcs_carry_chances: ClassVar[bool] = True
+    arcs_carry_chances: ClassVar[bool] = False
+    why_uncertified: ClassVar[str] = "this model can only be simulated, which bounds no optimum"
+    # The weaker and the stronger case of what-if, with their factors for `scale`.
+    what_if: ClassVar[dict[str, float]] = {"Half the chances": 0.5, "Double the chances": 2.0}
 
     @property
     def uses_weights(self) -> bool:
@@ -101,7 +44,13 @@ class Model(Component):
         """The chance that each arc is live."""
 
     @abstractmethod
-    def simulator(self, graph: Graph, probabilities: Floats) -> Simulator: ...
+    def simulator(self, graph: Graph, probabilities: Floats) -> Simulator:
+        """A model whose simulator does not go by `probabilities` must override `scale`."""
+
+    def scale(self, graph: Graph, probabilities: Floats, factor: float) -> Variant:
+        """The same with weaker or stronger influence."""
+        chances = np.minimum(factor * probabilities, 1)
+        return Variant(reweigh(graph, chances), self, chances)
 
     def is_certain(self) -> bool:
         """Whether the same seeds are known always to reach the same nodes."""
@@ -112,28 +61,32 @@ class Model(Component):
         return None
 
     def surely_reached(self, graph: Graph, probabilities: Floats, seeds: Nodes, hops: int) -> Nodes:
-        """The nodes that are in every cascade of these seeds."""
-        chances, _ = likeliest_paths(graph, probabilities, seeds, 1.0, hops, least=1.0)
-        return np.flatnonzero(chances).astype(np.int32)
+        """Nodes that are in every cascade of these seeds. The more, the tighter a lower bound."""
+        return seeds
 
-    def likeliest_ways(
-        self,
-        graph: Graph,
-        probabilities: Floats,
-        seeds: Nodes,
-        starts: Any,
-        hops: int,
-        least: float,
-    ) -> tuple[Floats, Nodes]:
-        """As `likeliest_paths`: roughly, each node's chance of being reached, and in what step."""
-        return likeliest_paths(graph, probabilities, seeds, starts, hops, least)
+    def likeliest_paths(self, graph: Graph, probabilities: Floats, query: PathQuery) -> Paths:
+        """Roughly, each node's chance of being reached, and in what step."""
+        return find_paths(graph, probabilities, query)
 
-    def circuit(self, graph: Graph) -> Circuit:
-        """Its weights and thresholds in whole numbers."""
-        raise InputError(f"The model {self.name} has no thresholds of its own to search on.")
 
-    def reverse_sampler(self, graph: Graph, probabilities: Floats, hops: int) -> ReverseSampler:
-        raise InputError(f"The model {self.name} has no reverse-reachable sets.")
+class LiveEdgeModel(Model):
+    """A cascade is all that the seeds reach along a random set of live arcs. So it can be sampled
+    backwards, and the certificate applies."""
+
+    is_submodular: ClassVar[bool] = True
+    arcs_carry_chances: ClassVar[bool] = True
+
+    @abstractmethod
+    def reverse_sampler(self, graph: Graph, probabilities: Floats, hops: int) -> ReverseSampler: ...
+
+    def surely_reached(self, graph: Graph, probabilities: Floats, seeds: Nodes, hops: int) -> Nodes:
+        certain = find_paths(graph, probabilities, PathQuery(seeds, 1.0, hops, least=1.0))
+        return np.flatnonzero(certain.chances).astype(np.int32)
+
+
+def reweigh(graph: Graph, weights: Floats) -> Graph:
+    """A copy with a fingerprint of its own. The arcs of an edge may differ, so it is directed."""
+    return replace(graph, weights=weights, directed=True, _derived={})
 
 
 models = Registry[Model]("model")

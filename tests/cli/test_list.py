@@ -7,7 +7,7 @@ import pytest
 from helpers import ROOT
 
 from im_cli.experiment.config.keys import Condition, Layout
-from im_cli.problem.scoring import Evaluation
+from im_cli.problem.options import Evaluation
 from im_cli.search.method import REGISTRIES
 from im_cli.sources.generators import generators
 from im_cli.sources.source import GraphSource

@@ -20,7 +20,7 @@ PATIENCE_SECONDS = 240
 PLUGIN = """
 import os, time
 from im_cli.search.parts import Initializer, initializers
-from im_cli.spread.estimates import estimate
+from im_cli.spread.estimate.simulation import Simulation
 
 @initializers.register("watched")
 class Watched(Initializer):
@@ -31,7 +31,7 @@ class Watched(Initializer):
             raise RuntimeError("as asked")
         if os.environ.get("HANG_AT_K") == str(search.k):
             print("hanging", flush=True)
-            estimate(search.diffusion, search.pool[:50], 10**9, None, search.rng)
+            Simulation(search.diffusion).sample(search.pool[:50], 10**9, search.rng)
         return []
 
     def __setstate__(self, state):

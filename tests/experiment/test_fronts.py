@@ -6,18 +6,18 @@ import json
 import pytest
 from exact import all_spreads, diffusion_of
 from fronts import assert_none_is_dominated
+from less_work import smaller_sketches
 from searches import SMALL
 
 import im_cli
 from im_cli.experiment.store.files import read_results
 from im_cli.report.experiments.front_plots import median_front
 from im_cli.report.experiments.summary import summarize
-from im_cli.search import on_sketch
 
 
 @pytest.fixture
 def config(tmp_path, monkeypatch):
-    monkeypatch.setattr(on_sketch, "_MEMBERS_FOR_BOUND", 2e5)
+    smaller_sketches(monkeypatch)
     arcs = zip(SMALL.arc_sources(), SMALL.indices, strict=True)
     (tmp_path / "edges.txt").write_text("".join(f"{u} {v}\n" for u, v in arcs))
     (tmp_path / "nodes.csv").write_text("id,team\n" + "".join(f"{n},{n % 2}\n" for n in range(10)))

@@ -16,9 +16,9 @@ from im_cli.experiment.spread_study import (
     measure,
     pearson,
 )
-from im_cli.problem.fitness import SpreadFunction, spread_functions
 from im_cli.report.spread_study.write import prepare_folder, study_rows, write_study
 from im_cli.runtime.threads import jobs, using_jobs
+from im_cli.search.spread_functions import SpreadFunction, spread_functions
 
 SMALL = {"generator": "barabasi_albert", "nodes": 60, "edges_per_node": 2}
 

@@ -5,19 +5,20 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from exact import all_spreads, diffusion_of, tiny_diffusion
+from exact_thresholds import random_graph, steps_of
 from helpers import graph_of
-from tipping import random_graph, steps_of
 
+from im_cli.problem.options import SolveOptions
 from im_cli.problem.problem import Problem
-from im_cli.problem.scoring import score
-from im_cli.search.solver import Solver
+from im_cli.scoring.answer import Answer
+from im_cli.scoring.score import score
 from im_cli.search.what_if import what_if_cases
 
 
 def cases_of(problem, seeds, time_limit=None):
     seeds = np.array(seeds, np.int32)
-    found = score(problem, seeds, 20_000, np.random.default_rng(0))
-    return what_if_cases(problem, seeds, found, Solver(time_limit=time_limit), False, False)
+    found = score(problem, seeds, np.random.default_rng(0), simulations=20_000)
+    return what_if_cases(Answer(problem, seeds, found), SolveOptions(time_limit=time_limit))
 
 
 @pytest.mark.parametrize("model", ["ic", "wc", "lt", "sir"])
@@ -67,5 +68,5 @@ def test_a_model_at_its_limit_is_unchanged_and_a_target_may_fall_out_of_reach():
 def test_a_figure_above_its_own_bound_is_marked(monkeypatch):
     problem = Problem(diffusion_of(graph_of([(0, 1), (0, 2)]), "ic", p=0.5), 1)
     assert not cases_of(problem, [0])[2].doubtful  # Doubled, nothing is left to chance.
-    monkeypatch.setattr("im_cli.search.on_sketch.optimum_bound", lambda *_: 0.0)
+    monkeypatch.setattr("im_cli.search.sketch.engine.bound_on_optimum", lambda *_: 0.0)
     assert cases_of(problem, [0])[0].doubtful

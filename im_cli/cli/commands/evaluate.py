@@ -11,7 +11,7 @@ from im_cli.cli.answers import (
     print_model,
 )
 from im_cli.cli.console import out, print_json
-from im_cli.cli.flags import ConfidenceFlag, JobsFlag, JsonFlag, SeedFlag, option
+from im_cli.cli.flags import JsonFlag, option, takes_effort
 from im_cli.cli.graph_options import takes_graph
 from im_cli.cli.panels import EFFORT, OUTPUT, SEEDS
 from im_cli.cli.problem_options import takes_problem
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 @takes_graph
 @takes_problem()
+@takes_effort(searches=False)
 def command(
     source: "GraphSource",
     seeds: Annotated[
@@ -36,6 +37,7 @@ def command(
         ),
     ],
     asked: dict[str, Any],
+    effort: dict[str, Any],
     spread: Annotated[
         str, option("--spread", "NAME", "mc, mc_max_hop, two_hop or sketch.", EFFORT)
     ] = "mc",
@@ -45,9 +47,6 @@ def command(
     certify: Annotated[
         bool, option("--certify", None, "Also say how near the best possible they are.", OUTPUT)
     ] = False,
-    confidence: ConfidenceFlag = 0.99,
-    seed: SeedFlag = 0,
-    jobs: JobsFlag = None,
     folder: OutFlag = None,
     no_what_if: NoWhatIfFlag = False,
     as_json: JsonFlag = False,
@@ -58,17 +57,16 @@ def command(
     """
     from im_cli.api.seeds import evaluate
     from im_cli.experiment.config.plugins import load_plugins
-    from im_cli.runtime.threads import using_jobs
 
     load_plugins()
-    asked["confidence"] = confidence
-    how = spread, simulations, certify, seed, folder, not no_what_if
-    with stages(), using_jobs(jobs):
-        found, answer = evaluate(source, seeds, asked, *how)
+    with stages():
+        found, answer = evaluate(
+            source, seeds, spread, simulations, certify, folder, not no_what_if, **asked, **effort
+        )
     if as_json:
         print_json(answer.facts)
         return
-    print_model(model := answer.problem.diffusion.model)
+    print_model(answer.problem.diffusion.model)
     if found.simulations:
         out.print(
             f"Spread: {figure(found.spread)} nodes ({interval(found.ci95)}; "
@@ -76,7 +74,7 @@ def command(
         )
     else:
         out.print(f"Spread: {found.spread:,.6f} nodes")
-    print_measures(found, answer.options, {})
-    if found.confidence or (certify and not model.has_reverse_sampler):
+    print_measures(answer)
+    if found.confidence or (certify and not answer.falls_short):
         print_certificate(answer)
     print_folder(folder)

@@ -5,9 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from im_cli.cli.console import out, say
+from im_cli.cli.console import out, print_table, say
 from im_cli.cli.flags import JobsFlag, SetFlag
-from im_cli.wording import one_line
 
 if TYPE_CHECKING:
     from im_cli.experiment.execution.filtering import FilterJob
@@ -38,7 +37,7 @@ def command(
     from im_cli.experiment.config.plan import load_plan
     from im_cli.experiment.execution.filtering import filter_jobs
     from im_cli.runtime.threads import using_jobs
-    from im_cli.search.filters.stored import filter_rows, write_filter_file
+    from im_cli.search.evolution.filters.stored import filter_rows, write_filter_file
 
     plan = load_plan(config, overrides or ())
     default = plan.default_folder.with_name(f"{plan.default_folder.name}-filter.csv")
@@ -53,7 +52,7 @@ def command(
 
 
 def _print_race(job: "FilterJob") -> None:
-    from im_cli.search.filters.best_spread import BestSpread
+    from im_cli.search.evolution.filters.best_spread import BestSpread
 
     if not isinstance(job.filter, BestSpread):
         return
@@ -66,13 +65,6 @@ def _print_race(job: "FilterJob") -> None:
 
 
 def _print_table(columns: list[str], rows: list[list[Any]]) -> None:
-    from rich.table import Table
-
-    table = Table(box=None, pad_edge=False, header_style="dim")
-    for column in columns:
-        table.add_column(column, justify="left" if column == "node" else "right")
     formats = {int: ",", float: ",.3f"}
-    for row in rows:
-        table.add_row(*(one_line(format(cell, formats.get(type(cell), ""))) for cell in row))
-    out.print(table, end="\n")
-    out.print()
+    cells = [[format(cell, formats.get(type(cell), "")) for cell in row] for row in rows]
+    print_table(columns, cells, 0 if columns[0] == "node" else None)

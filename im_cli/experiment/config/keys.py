@@ -5,9 +5,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, ValidationError, field_validator, model_validator
 
-from im_cli.problem.fronts.objectives import FrontOptions
-from im_cli.problem.options import ProblemOptions
-from im_cli.problem.scoring import Evaluation
+from im_cli.problem.front_options import FrontOptions
+from im_cli.problem.options import Evaluation, ProblemOptions
 from im_cli.registry import Options
 from im_cli.search.method import Method
 from im_cli.sources.source import GraphSource

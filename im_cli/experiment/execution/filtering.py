@@ -7,9 +7,9 @@ from pathlib import Path
 from im_cli.errors import InputError
 from im_cli.experiment.config.plan import Plan
 from im_cli.graph.graph import Graph
-from im_cli.problem.posing import pose, with_table
-from im_cli.search.filters import NoFilter
-from im_cli.search.filters.best_spread import BestSpread
+from im_cli.problem.build import build_problem, with_table
+from im_cli.search.evolution.filters import NoFilter
+from im_cli.search.evolution.filters.best_spread import BestSpread
 from im_cli.search.method import Method
 from im_cli.search.parts import Filter
 from im_cli.spread.diffusion import Diffusion
@@ -40,7 +40,7 @@ def filter_jobs(plan: Plan, path: Path) -> list[FilterJob]:
         reading = c.graph, c.model.uses_weights
         if reading not in graphs:
             graphs[reading] = c.graph.load(c.model.uses_weights)
-        problem = pose(with_table(graphs[reading], c), c.model, c)
+        problem = build_problem(with_table(graphs[reading], c), c.model, c)
         Method(filter=chosen).pool(problem)
         diffusion, k = problem.diffusion, len(problem.required) + problem.limits.most
         own_path = path.with_name(f"{path.stem}-{planned.name}{path.suffix}")

@@ -1,23 +1,22 @@
 """What a trial looks for and how that is scored: the best seeds, or a whole front."""
 
 from abc import ABC, abstractmethod
-from dataclasses import asdict, dataclass
-from functools import cached_property
-from typing import Any, Generic, TypeVar
+from dataclasses import dataclass
+from typing import Any, Generic
 
 import numpy as np
 
 from im_cli.experiment.config.keys import Condition
-from im_cli.problem.fronts.bounds import FrontBound
-from im_cli.problem.fronts.scoring import score_front
-from im_cli.problem.fronts.tradeoff import Tradeoff
+from im_cli.graph.graph import Nodes
+from im_cli.problem.limits import Seeds
 from im_cli.problem.problem import Problem
-from im_cli.search.fronts.context import FrontOutcome
-from im_cli.search.fronts.on_sketch import shared_bound
-from im_cli.search.parts import Outcome
+from im_cli.problem.tradeoff import Tradeoff
+from im_cli.scoring.front import name_seeds, score_front
+from im_cli.scoring.front_bound import FrontBound
+from im_cli.scoring.score import score
+from im_cli.search.engines import engine_for
+from im_cli.search.parts import Found, Outcome
 from im_cli.wording import count
-
-Found = TypeVar("Found", Outcome, FrontOutcome)
 
 
 @dataclass(frozen=True)
@@ -26,10 +25,14 @@ class Goal(ABC, Generic[Found]):
     problem: Problem
 
     @property
+    def _scored(self) -> Problem:
+        return self.problem.within(self.condition.evaluation.max_hop)
+
+    @property
     def notes(self) -> list[str]:
         """A search that aims at another horizon than the score looks worse than it is."""
         searched = self.problem.within(self.condition.fitness.hop_limit).max_hop
-        scored = self.problem.within(self.condition.evaluation.max_hop).max_hop
+        scored = self._scored.max_hop
         if searched == scored or not self.condition.algorithm.looks_ahead:
             return []
         aimed, judged = (
@@ -45,53 +48,54 @@ class Goal(ABC, Generic[Found]):
     def prepare(self) -> None: ...
 
     @abstractmethod
-    def search(self, rng: np.random.Generator) -> Found: ...
+    def search(self, rng: np.random.Generator) -> Outcome[Found]: ...
 
     @abstractmethod
     def score(self, found: Found, rng: np.random.Generator) -> dict[str, Any]:
         """The seeds and their fresh measures, as fields of a `TrialRecord`."""
 
 
-class BestSeeds(Goal[Outcome]):
+class BestSeeds(Goal[Nodes]):
     def prepare(self) -> None:
         self.condition.prepare(self.problem)
-        self.condition.evaluation.bound(self.problem)
-
-    def search(self, rng: np.random.Generator) -> Outcome:
-        return self.condition.search(self.problem, rng)
-
-    def score(self, found: Outcome, rng: np.random.Generator) -> dict[str, Any]:
-        score = self.condition.evaluation.score(self.problem, found.seeds, rng)
-        return asdict(score) | {"seeds": self.problem.graph.labels.of(found.seeds)}
-
-
-class WholeFront(Goal[FrontOutcome]):
-    def prepare(self) -> None:
-        self.condition.prepare_front(self._tradeoff)
         self._bound()
 
-    def search(self, rng: np.random.Generator) -> FrontOutcome:
-        return self.condition.search_front(self._tradeoff, rng)
+    def search(self, rng: np.random.Generator) -> Outcome[Nodes]:
+        return self.condition.search(self.problem, rng)
 
-    def score(self, found: FrontOutcome, rng: np.random.Generator) -> dict[str, Any]:
-        evaluation, bound = self.condition.evaluation, self._bound()
-        front = score_front(self._evaluated, found.seed_sets, evaluation.simulations, rng, bound)
-        labels = self.problem.graph.labels
-        points = [asdict(point) | {"seeds": labels.of(point.seeds)} for point in front.points]
-        return points[front.knee] | {
-            "confidence": None if bound is None else evaluation.confidence,
+    def score(self, found: Nodes, rng: np.random.Generator) -> dict[str, Any]:
+        facts = vars(
+            score(self._scored, found, rng, self._bound(), self.condition.evaluation.simulations)
+        )
+        return facts | {"seeds": self.problem.graph.labels.of(found)}
+
+    def _bound(self) -> float | None:
+        is_wanted = self.condition.evaluation.certificate
+        return engine_for(self.problem).shared_bound(self._scored) if is_wanted else None
+
+
+class WholeFront(Goal[list[Seeds]]):
+    def prepare(self) -> None:
+        self.condition.prepare_front(self._tradeoff(self.problem))
+        self._bound()
+
+    def search(self, rng: np.random.Generator) -> Outcome[list[Seeds]]:
+        return self.condition.search_front(self._tradeoff(self.problem), rng)
+
+    def score(self, found: list[Seeds], rng: np.random.Generator) -> dict[str, Any]:
+        how = rng, self._bound(), self.condition.evaluation.simulations
+        front = score_front(self._tradeoff(self._scored), found, *how)
+        points = list(map(vars, name_seeds(front, self.problem.graph.labels.of).points))
+        return {key: fact for key, fact in points[front.knee].items() if key != "size"} | {
+            "confidence": front.confidence,
             "objective": "hypervolume",
             "hypervolume": front.hypervolume,
-            "front": {"objectives": self._tradeoff.names, "points": points, "knee": front.knee},
+            "front": {"objectives": front.objectives, "points": points, "knee": front.knee},
         }
 
-    @cached_property
-    def _tradeoff(self) -> Tradeoff:
-        return Tradeoff.of(self.problem, self.condition.objectives_for(self.condition))
-
-    @property
-    def _evaluated(self) -> Tradeoff:
-        return self._tradeoff.within(self.condition.evaluation.max_hop)
+    def _tradeoff(self, problem: Problem) -> Tradeoff:
+        return Tradeoff.of(problem, self.condition.objectives_for(self.condition))
 
     def _bound(self) -> FrontBound | None:
-        return shared_bound(self._evaluated) if self.condition.evaluation.certificate else None
+        is_wanted, tradeoff = self.condition.evaluation.certificate, self._tradeoff(self._scored)
+        return engine_for(self.problem).shared_front_bound(tradeoff) if is_wanted else None

@@ -16,7 +16,7 @@ from im_cli.experiment.execution.goals import BestSeeds, Goal, WholeFront
 from im_cli.experiment.store.files import Finished
 from im_cli.experiment.store.records import ConditionRecord, FailureRecord, GraphRecord, TrialRecord
 from im_cli.graph.graph import Graph
-from im_cli.problem.posing import pose, with_table
+from im_cli.problem.build import build_problem, with_table
 from im_cli.problem.problem import Problem
 from im_cli.runtime.cache import digest
 from im_cli.runtime.clocks import working_clock
@@ -78,7 +78,7 @@ class Task:
         with overheard() as heard:
             found = goal.search(self._generator(run, _SEARCH_STREAM))
             search_seconds = working_clock() - start
-            score = goal.score(found, self._generator(run, _EVALUATION_STREAM))
+            score = goal.score(found.seeds, self._generator(run, _EVALUATION_STREAM))
         numbers = [found.fitness, *(value for row in found.history for value in row.values())]
         if not all(map(math.isfinite, numbers)):
             raise ImError("The search gave a fitness that is not a finite number.")
@@ -121,7 +121,7 @@ def bind(conditions: Sequence[PlannedCondition]) -> dict[str, Task]:
 def _task(planned: PlannedCondition, graph: Graph, digests: dict[Path, str]) -> Task:
     condition = planned.condition
     with overheard() as heard:
-        problem = pose(graph, condition.model, condition, condition.evaluation.confidence)
+        problem = build_problem(graph, condition.model, condition, condition.evaluation.confidence)
     with remembering_digests(digests):
         settings = condition.model_dump(
             mode="json", exclude={"graph", "runs"}, exclude_defaults=True, context="identity"
@@ -135,13 +135,7 @@ def _task(planned: PlannedCondition, graph: Graph, digests: dict[Path, str]) -> 
         swept=planned.swept,
         runs=condition.runs,
         identity=digest(identity)[:32],
-        graph=GraphRecord(
-            name=graph.name,
-            fingerprint=graph.fingerprint,
-            nodes=graph.node_count,
-            edges=graph.edge_count,
-            directed=graph.directed,
-        ),
+        graph=GraphRecord.of(graph),
         settings=condition.model_dump(mode="json", exclude={"runs"}),
         warnings=heard.warnings(graph.warnings),
     )

@@ -6,6 +6,8 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, model_validator
 
+from im_cli.graph.graph import Graph
+
 FORMAT_VERSION = 1
 
 
@@ -19,6 +21,11 @@ class GraphRecord(Record):
     nodes: int
     edges: int
     directed: bool
+
+    @classmethod
+    def of(cls, graph: Graph) -> "GraphRecord":
+        sizes = {"nodes": graph.node_count, "edges": graph.edge_count}
+        return cls(name=graph.name, fingerprint=graph.fingerprint, directed=graph.directed, **sizes)
 
 
 class ConditionRecord(Record):
@@ -60,7 +67,11 @@ class ExperimentRecord(Record):
         ]
 
 
-class PointRecord(Record):
+class Measured(Record):
+    model_config = ConfigDict(extra="allow")  # The figure of an objective that has no field here.
+
+
+class PointRecord(Measured):
     seeds: list[str]
     size: int
     cost: float
@@ -82,7 +93,7 @@ class FrontRecord(Record):
     knee: int  # A position in `points`.
 
 
-class TrialRecord(Record):
+class TrialRecord(Measured):
     format_version: int = FORMAT_VERSION
     condition: str
     identity: str

@@ -8,8 +8,9 @@ from statistics import fmean
 
 from im_cli.errors import InputError
 from im_cli.experiment.store.records import Results
-from im_cli.report.experiments.asked import OBJECTIVES
+from im_cli.problem.objective import OBJECTIVES
 from im_cli.report.experiments.statistics import Estimate
+from im_cli.report.experiments.stored_problem import HYPERVOLUME
 from im_cli.report.experiments.summary import Row, Standings
 from im_cli.spread.models import models
 from im_cli.wording import one_line, rounded_down, rounded_up
@@ -18,24 +19,17 @@ ABSENT = "-"
 _WARNINGS_SHOWN = 20
 
 _NOTES = {
-    "Spread": "Spread: a fresh estimate for each run's seeds; mean ± standard deviation of the "
-    "runs.",
-    "Value": "Value: the worth of the nodes reached, likewise.",
-    "Worst group": "Worst group: the least share of a group that is reached, likewise.",
-    "Cost": "Cost: of the seeds together.",
-    "Hypervolume": "Hypervolume: of each run's front, on fresh estimates; mean ± standard "
-    "deviation of the runs.",
-    "Points": "Points: the mean number of seed sets in a front.",
-    "95% CI": "95% CI: Student's t interval of the objective's mean. That is the hypervolume of "
+    "Points": "the mean number of seed sets in a front.",
+    "95% CI": "Student's t interval of the objective's mean. That is the hypervolume of "
     "fronts, the cost under reach, the worst group under fair, and otherwise the value or the "
     "spread.",
-    "Fitness": "Fitness: what the search saw; not an estimate of the spread.",
-    "Certified": "Certified: the share of the optimum that every run is certified to reach, each "
+    "Fitness": "what the search saw; not an estimate of the spread.",
+    "Certified": "the share of the optimum that every run is certified to reach, each "
     "with its certificate's confidence; in a front, at every point.",
-    "Seconds": "Seconds: the mean of a run, final evaluation included.",
-    "p (Holm)": "p: two-sided Mann-Whitney U test of the objective against the baseline's, "
+    "Seconds": "the mean of a run, final evaluation included.",
+    "p (Holm)": "two-sided Mann-Whitney U test of the objective against the baseline's, "
     "Holm-corrected within a problem.",
-    "A12": "A12: the chance that a run beats one of the baseline (Vargha-Delaney).",
+    "A12": "the chance that a run beats one of the baseline (Vargha-Delaney).",
 }
 
 
@@ -48,7 +42,15 @@ class DisplayTable:
 
     @property
     def notes(self) -> list[str]:
-        return [_NOTES[header] for header in self.headers if header in _NOTES]
+        return [f"{header}: {note}" for header in self.headers if (note := _note(header))]
+
+
+def _note(header: str) -> str | None:
+    for each in (*OBJECTIVES.values(), HYPERVOLUME):
+        if each.heading == header:
+            fresh = ", on fresh estimates" * (each.sign > 0)
+            return f"{each.meaning}{fresh}; mean ± standard deviation of the runs."
+    return _NOTES.get(header)
 
 
 def display_table(results: Results, problems: list[Standings]) -> DisplayTable:
@@ -96,10 +98,10 @@ def _cells(problem: Standings, row: Row) -> dict[str, str]:
     done, planned = len(row.trials), row.condition.runs
     interval, places = row.outcome and row.outcome.ci95, problem.objective.places
     measures = {
-        each.name.capitalize(): _with_deviation(row.estimate(field), each.places)
-        if problem.asked.reports(field)
+        each.heading: _with_deviation(row.estimate(each.name), each.places)
+        if problem.asked.reports(each)
         else ABSENT
-        for field, each in OBJECTIVES.items()
+        for each in (*OBJECTIVES.values(), HYPERVOLUME)
     }
     ratio, seconds, test = row.certified_ratio, row.mean("seconds"), row.comparison
     untested = "baseline" if row.condition is problem.baseline and problem.rows[1:] else ABSENT

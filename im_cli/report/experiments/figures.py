@@ -9,9 +9,9 @@ from typing import TypeVar
 from matplotlib.figure import Figure
 
 from im_cli.report.experiments import front_plots, search_plots, spread_plots
-from im_cli.report.experiments.asked import Asked
 from im_cli.report.experiments.ownership import figure_mark
 from im_cli.report.experiments.spread_plots import Styles
+from im_cli.report.experiments.stored_problem import StoredProblem
 from im_cli.report.experiments.summary import Standings, by_setting
 from im_cli.report.style import add_title, plot_style, render, series_style
 
@@ -131,8 +131,8 @@ def _figures(
     yield from each("seeds", search_plots.frequent_seeds, repeated)
 
 
-def _described(kind: str, asked: Asked) -> tuple[str, str]:
-    name = asked.objective.name
+def _described(kind: str, asked: StoredProblem) -> tuple[str, str]:
+    name = asked.objective.label
     words = {"objective": name, "Objective": name.capitalize(), "size": asked.size_key}
     heading, caption = _KINDS[kind]
     return heading.format(**words), caption.format(**words)

@@ -27,7 +27,7 @@ def _finding(problems: list[Standings]) -> str:
     if not compared:
         rows = [row for problem in problems for row in problem.finished]
         means = [f"{r.outcome.mean:,.{objective.places}f}" for r in _in_order(rows) if r.outcome]
-        return f"The mean {objective.name} is {_span(means)}.{_certified(rows)}"
+        return f"The mean {objective.label} is {_span(means)}.{_certified(rows)}"
 
     def lead(label: str) -> float:
         return objective.sign * statistics.fmean(change for change, _ in compared[label])
@@ -42,7 +42,7 @@ def _finding(problems: list[Standings]) -> str:
         verdict = f"significant on {clear} of {count(len(rows), 'problem')}"
     return (
         f"Against the baseline {problems[0].baseline_row.label}, {best}{others} changes the mean "
-        f"{objective.name} by {_span([f'{change:+.1%}' for change in changes])} ({verdict})."
+        f"{objective.label} by {_span([f'{change:+.1%}' for change in changes])} ({verdict})."
         f"{_certified(rows)}"
     )
 

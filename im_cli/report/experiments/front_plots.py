@@ -6,6 +6,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from im_cli.experiment.store.records import FrontRecord
+from im_cli.problem.objective import OBJECTIVES
 from im_cli.report.experiments.spread_plots import (
     BOUND,
     BOUND_STYLE,
@@ -14,7 +15,7 @@ from im_cli.report.experiments.spread_plots import (
     series_legend,
 )
 from im_cli.report.experiments.summary import Row, Standings
-from im_cli.report.front.plot import arranged, certified_range, column, joints, label_axis
+from im_cli.report.front.plot import arrange, certified_range, column, joints, label_axis
 from im_cli.report.style import add_legend, panel_grid
 
 _MARKED = 25  # About so many points of a long line get a marker.
@@ -22,7 +23,7 @@ _MARKED = 25  # About so many points of a long line get a marker.
 
 def fronts(problems: list[Standings], styles: Styles) -> Figure:
     """A panel for each problem. Three objectives are seen from two sides, as dots."""
-    lead, others = arranged(problems[0].finished[0].fronts[0].objectives)
+    lead, others = arrange(problems[0].finished[0].fronts[0].objectives)
     views = list(product(problems, others))
     figure, panels = panel_grid(len(views), 3 if len(views) < 3 else 2.3)
     look: dict[str, Any] = {"linestyle": "none"} if others[1:] else {}
@@ -35,7 +36,7 @@ def fronts(problems: list[Standings], styles: Styles) -> Figure:
                 how |= {"drawstyle": joints(across), "markevery": len(points) // _MARKED + 1}
             panel.plot(column(points, across), column(points, lead), **how)
         best = problem.best and problem.best[1]
-        certified = best and best.confidence and across == others[0] != "worst_group"
+        certified = best and best.confidence and across == others[0] and OBJECTIVES[across].sign < 0
         if certified and best and best.front:
             places, _, high = certified_range(best.front.points, across)
             legend[BOUND] = panel.plot(places, high, **BOUND_STYLE)[0]

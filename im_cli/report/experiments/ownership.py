@@ -7,9 +7,9 @@ from pathlib import Path
 
 from im_cli.errors import StorageError
 from im_cli.experiment.store.records import Results
+from im_cli.report.folder import PAGE
 from im_cli.runtime.files import write_atomically
 
-PAGE = "report.html"
 FIGURES = "figures"
 FRONTS = "fronts.csv"
 

@@ -3,7 +3,6 @@
 from typing import Any
 
 from im_cli.experiment.store.records import ConditionRecord, Results
-from im_cli.problem.claims import claim
 from im_cli.report.experiments.display import DisplayTable
 from im_cli.report.experiments.figures import Drawing, crowded_settings
 from im_cli.report.experiments.findings import findings
@@ -11,6 +10,7 @@ from im_cli.report.experiments.ownership import FIGURES, page_mark
 from im_cli.report.experiments.summary import Standings
 from im_cli.report.pages import render_page
 from im_cli.report.wording import missing_heading, missing_lines, setting_text
+from im_cli.scoring.claims import claim
 from im_cli.wording import one_line
 
 

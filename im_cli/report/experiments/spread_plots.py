@@ -74,7 +74,7 @@ def fitness_and_spread(problems: list[Standings], _: Styles) -> Figure:
     spread: dict[str, Any] = {"color": COLOURS[0], "marker": "o", "linestyle": "none"}
     fitness = spread | {"color": COLOURS[1], "marker": "D", "mfc": "white", "markersize": 4}
     for panel, problem in zip(panels, problems, strict=True):
-        for field, offset, style in ((objective.field, -0.15, spread), ("fitness", 0.15, fitness)):
+        for field, offset, style in ((objective.name, -0.15, spread), ("fitness", 0.15, fitness)):
             estimates = [found for row in problem.finished if (found := row.estimate(field))]
             panel.errorbar(
                 [estimate.mean for estimate in estimates],
@@ -84,7 +84,7 @@ def fitness_and_spread(problems: list[Standings], _: Styles) -> Figure:
                 **style,
             )
     entries = {
-        f"{objective.name.capitalize()} (fresh estimate)": spread,
+        f"{objective.label.capitalize()} (fresh estimate)": spread,
         "Fitness (what the search saw)": fitness,
     }
     add_legend(figure, {label: Line2D([], [], **style) for label, style in entries.items()})

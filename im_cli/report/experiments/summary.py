@@ -1,7 +1,6 @@
 """Results grouped by problem and by condition: what every table and figure is drawn from."""
 
 import json
-import statistics
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 from typing import Any
@@ -14,8 +13,9 @@ from im_cli.experiment.store.records import (
     Results,
     TrialRecord,
 )
-from im_cli.report.experiments.asked import PROBLEM_KEYS, Asked, Objective
+from im_cli.problem.objective import Objective
 from im_cli.report.experiments.statistics import Estimate, estimate, holm, mann_whitney
+from im_cli.report.experiments.stored_problem import PROBLEM_KEYS, StoredProblem
 from im_cli.report.wording import setting_text
 
 
@@ -42,11 +42,11 @@ class Row:
     @property
     def outcomes(self) -> list[float]:
         """Each run's objective."""
-        return [getattr(trial, self.objective.field) for trial in self.trials]
+        return list(map(self.objective.of, self.trials))
 
     @property
     def outcome(self) -> Estimate | None:
-        return self.estimate(self.objective.field)
+        return self.estimate(self.objective.name)
 
     @property
     def fronts(self) -> list[FrontRecord]:
@@ -68,8 +68,7 @@ class Row:
         return min((ratio for ratio in ratios if ratio is not None), default=None)
 
     def mean(self, field: str) -> float | None:
-        values = [getattr(trial, field) for trial in self.trials]
-        return statistics.fmean(values) if values and None not in values else None
+        return found.mean if (found := self.estimate(field)) else None
 
 
 @dataclass(frozen=True)
@@ -79,7 +78,7 @@ class Standings:
     graph: GraphRecord
     graph_name: str  # Differs between graphs, even when their own names are equal.
     model: str
-    asked: Asked
+    asked: StoredProblem
     setting: str  # The title, less the size.
     rows: list[Row]
     baseline: ConditionRecord
@@ -111,7 +110,7 @@ class Standings:
         the confidence that each has alone."""
         bounded = (t for row in self.rows for t in row.trials if t.upper_bound is not None)
         best = max(bounded, key=self.objective.merit, default=None)
-        return getattr(best, self.objective.bound_field) if best and not best.front else None
+        return self.objective.optimum_bound(best) if best and not best.front else None
 
 
 def summarize(results: Results) -> list[Standings]:
@@ -129,7 +128,7 @@ def summarize(results: Results) -> list[Standings]:
     problems = []
     for conditions in groups.values():
         first = conditions[0]
-        asked, model = Asked.of(first.settings), _model_name(first.settings["model"])
+        asked, model = StoredProblem.of(first.settings), _model_name(first.settings["model"])
         graph_name = graph_names[first.graph.fingerprint]
         baseline = next((c for c in conditions if chosen and c.variant == chosen), first)
         rows = [
@@ -163,7 +162,7 @@ def by_setting(problems: list[Standings]) -> dict[str, list[Standings]]:
 
 def _problem_key(condition: ConditionRecord) -> str:
     settings = condition.settings
-    asked = [condition.graph.fingerprint, settings["model"], Asked.of(settings).keys]
+    asked = [condition.graph.fingerprint, settings["model"], StoredProblem.of(settings).keys]
     return json.dumps(asked, sort_keys=True)
 
 
@@ -204,7 +203,7 @@ def _row(
         label=label,
         trials=trials,
         histories=[history for history in histories if history],
-        objective=Asked.of(condition.settings).objective,
+        objective=StoredProblem.of(condition.settings).objective,
     )
 
 

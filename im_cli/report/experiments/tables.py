@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from im_cli.experiment.store.records import FORMAT_VERSION, ConditionRecord, Results
 from im_cli.report.experiments.statistics import Estimate
 from im_cli.report.experiments.summary import Row, Standings
-from im_cli.report.front.write import POINT_COLUMNS, point_cells
+from im_cli.report.front.write import point_cells, point_columns
 from im_cli.runtime.tables import csv_text
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ _AFTER_SWEPT = [
     *("objective", "cost", "value", "worst_group", "hypervolume"),
     *("value_ci95_low", "value_ci95_high", "notes", "warnings"),
 ]
-FRONT_COLUMNS = ["condition", "run", *POINT_COLUMNS]
+FRONT_COLUMNS = [*_BEFORE_SWEPT, *point_columns()]
 
 
 def runs_frame(results: Results) -> "pd.DataFrame":
@@ -45,7 +45,10 @@ def fronts_csv(results: Results) -> str:
         if (front := trial.front)
         for position, point in enumerate(front.points)
     )
-    return csv_text(FRONT_COLUMNS, rows)
+    objectives = (
+        name for trial in results.trials if trial.front for name in trial.front.objectives
+    )
+    return csv_text([*_BEFORE_SWEPT, *point_columns(objectives)], rows)
 
 
 def summary_csv(results: Results, problems: list[Standings]) -> str:
@@ -82,9 +85,10 @@ def summary_json(results: Results, problems: list[Standings]) -> str:
 
 def _runs(results: Results) -> Table:
     conditions = {condition.name: condition for condition in results.experiment.conditions}
-    swept = _swept_columns(results, _BEFORE_SWEPT + _AFTER_SWEPT)
+    after = list(dict.fromkeys([*_AFTER_SWEPT, *(trial.objective for trial in results.trials)]))
+    swept = _swept_columns(results, _BEFORE_SWEPT + after)
     rows = [
-        trial.model_dump(include={*_BEFORE_SWEPT, *_AFTER_SWEPT})
+        trial.model_dump(include={*_BEFORE_SWEPT, *after})
         | {"ci95_low": trial.ci95[0], "ci95_high": trial.ci95[1]}
         | dict(
             zip(["value_ci95_low", "value_ci95_high"], trial.value_ci95 or [None] * 2, strict=True)
@@ -94,7 +98,7 @@ def _runs(results: Results) -> Table:
         | _swept_cells(conditions[trial.condition], swept)
         for trial in results.trials
     ]
-    return [*_BEFORE_SWEPT, *swept.values(), *_AFTER_SWEPT], rows
+    return [*_BEFORE_SWEPT, *swept.values(), *after], rows
 
 
 def _swept_columns(results: Results, taken: list[str]) -> dict[str, str]:
@@ -138,7 +142,7 @@ def _summary_fields(problem: Standings, row: Row) -> dict[str, Any]:
         "best_run": row.best and row.best.run,
         "best_spread": row.best and row.best.spread,
         "best_seeds": row.best and row.best.seeds,
-        "objective": problem.objective.field,
+        "objective": problem.objective.name,
         **_statistics("objective", row.outcome),
         **{f"{field}_mean": row.mean(field) for field in ("cost", "value", "worst_group")},
     }

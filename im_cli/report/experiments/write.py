@@ -7,7 +7,6 @@ from im_cli.report.experiments.display import DisplayTable, display_table
 from im_cli.report.experiments.documents import summary_latex, summary_markdown
 from im_cli.report.experiments.ownership import (
     FIGURES,
-    PAGE,
     page_shows,
     remove_figures,
     remove_page,
@@ -21,6 +20,7 @@ from im_cli.report.experiments.tables import (
     summary_csv,
     summary_json,
 )
+from im_cli.report.folder import PAGE
 from im_cli.runtime.files import write_atomically
 
 TABLES = ("summary.json", "runs.csv", "summary.csv", "summary.md", "summary.tex")

@@ -10,25 +10,19 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from im_cli.graph.graph import Floats
-from im_cli.problem.fronts.objectives import lead_of
-from im_cli.report.front.display import Shown
+from im_cli.problem.objective import OBJECTIVES, gains_among
 from im_cli.report.style import COLOURS, add_legend, panel_grid
+from im_cli.scoring.front import Front
 
-AXES = {
-    "size": "Seeds",
-    "cost": "Cost",
-    "worst_group": "Share of the worst group",
-    "spread": "Spread (nodes)",
-    "value": "Value reached",
-}
 _BAND: dict[str, Any] = {"color": "#777777", "alpha": 0.3, "linewidth": 0}
 _KNEE: dict[str, Any] = {"color": COLOURS[1], "markersize": 10, "mfc": "none", "mew": 1.5}
 
 
-def arranged(objectives: Sequence[str]) -> tuple[str, list[str]]:
+def arrange(objectives: Sequence[str]) -> tuple[str, list[str]]:
     """The objective that runs upwards, and the one or two others."""
-    lead = lead_of(objectives)
-    return lead, [name for name in AXES if name in objectives and name != lead]
+    lead = gains_among(objectives)[0].name
+    others = (name for name in OBJECTIVES if name in objectives and name != lead)
+    return lead, sorted(others, key=lambda name: OBJECTIVES[name].sign)
 
 
 def column(points: Sequence[Any], name: str) -> Floats:
@@ -38,20 +32,22 @@ def column(points: Sequence[Any], name: str) -> Floats:
 def joints(across: str) -> str:
     """How to join points in their order. Between two of them, only the cheaper or the fairer is to
     be had; between two sizes there is nothing at all."""
-    return {"cost": "steps-post", "worst_group": "steps-pre"}.get(across, "default")
+    if across == "size":
+        return "default"
+    return "steps-pre" if OBJECTIVES[across].sign > 0 else "steps-post"
 
 
 def label_axis(axis: Any, name: str) -> None:
-    axis.set_label_text(AXES[name])
-    if name == "worst_group":
+    axis.set_label_text(OBJECTIVES[name].axis)
+    if OBJECTIVES[name].is_share:
         axis.set_major_formatter(PercentFormatter(1))
     elif name == "size":
         axis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
 
 
-def front_figure(front: Shown) -> Figure:
+def front_figure(front: Front) -> Figure:
     """With three objectives, a panel for each of the others, and colour for the one left over."""
-    (lead, others), points = arranged(front.objectives), front.points
+    (lead, others), points = arrange(front.objectives), front.points
     figure, panels = panel_grid(len(others), 3.2, sharey=True)
     legend: dict[str, Artist] = {}
     for panel, across, third in zip(panels, others, others[::-1], strict=True):
@@ -84,6 +80,6 @@ def certified_range(points: Sequence[Any], across: str) -> tuple[Floats, Floats,
 
 def _band(panel: Axes, points: Sequence[Any], across: str) -> Artist:
     places, low, high = certified_range(points, across)
-    if across == "worst_group":  # All points have the same rivals.
+    if OBJECTIVES[across].sign > 0:  # All points have the same rivals.
         return panel.axhspan(low[-1], high[-1], zorder=0.9, **_BAND)
     return panel.fill_between(places, low, high, zorder=0.9, **_BAND)

@@ -1,10 +1,10 @@
 """report.html: one seed set, for a reader who has never heard of influence maximization."""
 
-from im_cli.problem import claims
-from im_cli.problem.answer import Answer
 from im_cli.report.pages import render_page
 from im_cli.report.solution import charts, words
 from im_cli.report.solution.picture.drawing import drawing
+from im_cli.scoring import claims
+from im_cli.scoring.answer import Answer
 from im_cli.search.what_if import Case
 from im_cli.version import __version__
 

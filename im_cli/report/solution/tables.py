@@ -6,8 +6,8 @@ from itertools import accumulate
 from typing import Any
 
 from im_cli.graph.graph import Column, Graph
-from im_cli.problem.answer import Answer
 from im_cli.runtime.tables import csv_text
+from im_cli.scoring.answer import Answer
 
 Table = dict[str, Sequence[Any]]  # None is an empty cell.
 Naming = Callable[[Iterable[int]], list[Any]]

@@ -1,6 +1,8 @@
 """Numbers for a reader who is new to the subject."""
 
-from im_cli.wording import figure, rounded_down
+from im_cli.problem.objective import Objective
+from im_cli.scoring.score import Score
+from im_cli.wording import figure
 
 
 def about(number: float) -> str:
@@ -16,5 +18,5 @@ def percent(share: float) -> str:
     return f"{100 * share:.{0 if 0.1 <= share <= 0.99 else 1}f}".removesuffix(".0") + "%"
 
 
-def percent_at_least(share: float) -> str:
-    return rounded_down(100 * share, 1).removesuffix(".0") + "%"
+def figure_of(objective: Objective, score: Score) -> str:
+    return (percent if objective.is_share else about)(objective.of(score))

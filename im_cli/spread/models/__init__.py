@@ -1,8 +1,10 @@
-"""How influence spreads. Importing registers the models."""
+"""How influence spreads, in a folder for each model. Importing registers them."""
 
+# isort: off
 from im_cli.spread.model import models
-from im_cli.spread.models.cascade import WeightedCascade
+from im_cli.spread.models.cascade.model import WeightedCascade
+from im_cli.spread.models.linear_threshold.model import LinearThreshold
+from im_cli.spread.models.sir.model import Epidemic
+from im_cli.spread.models.threshold.model import Threshold
 
-from im_cli.spread.models import linear_threshold, sir, threshold  # isort: skip
-
-__all__ = ["WeightedCascade", "linear_threshold", "models", "sir", "threshold"]
+__all__ = ["Epidemic", "LinearThreshold", "Threshold", "WeightedCascade", "models"]

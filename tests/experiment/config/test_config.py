@@ -9,7 +9,7 @@ from im_cli.errors import InputError
 from im_cli.experiment.config.keys import config_schema
 from im_cli.experiment.config.plan import load_plan
 from im_cli.experiment.config.yaml_file import load_options
-from im_cli.problem.scoring import Evaluation
+from im_cli.problem.options import Evaluation
 
 BASE = "graph: wiki-vote\nk: 10\n"
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from im_cli.report.solution import charts, words
-from im_cli.wording import at_least, at_most
+from im_cli.wording import at_least, at_most, percent_at_least
 
 
 @pytest.mark.parametrize("last", [1, 5, 16, 17, 300, 100_000])
@@ -30,7 +30,7 @@ def test_outcomes_agree_with_numpy(scale):
 
 def test_rounding_never_strengthens_a_claim():
     assert [at_most(x) for x in (20.001, 1234.101, 0.0231)] == ["20.01", "1,234.11", "0.024"]
-    assert (at_least(9.999), words.percent_at_least(0.9999)) == ("9.99", "99.9%")
+    assert (at_least(9.999), percent_at_least(0.9999)) == ("9.99", "99.9%")
     shares = [0, 1e-5, 0.9951, 0.99999, 1]
     assert list(map(words.percent, shares)) == ["0%", "under 0.1%", "99.5%", "over 99.9%", "100%"]
 

@@ -15,6 +15,7 @@ from helpers import ROOT
 
 import im_cli
 from im_cli.runtime.tables import unescape_cell
+from im_cli.scoring.precision import ARRIVALS
 
 FILES = {"solution.json", "seeds.csv", "nodes.csv", "steps.csv", "network.gexf", "report.html"}
 SECTIONS = ["picture", "seeds", "steps", "outcomes", "what-if", "method"]
@@ -56,7 +57,7 @@ def text_of(folder):
     ids=lambda given: ",".join(given) if isinstance(given, dict) else "",
 )
 def test_every_model_and_problem_gets_its_folder(club, tmp_path, monkeypatch, keywords, claim):
-    monkeypatch.setattr("im_cli.problem.answer._ACTIVATIONS", 1e5)
+    monkeypatch.setattr("im_cli.scoring.answer.ARRIVALS", ARRIVALS._replace(work=1e5))
     solution = im_cli.solve(club, **keywords, time_limit=0.3, out=tmp_path)
     assert {path.name for path in tmp_path.iterdir()} == FILES
     seeds, nodes, steps = (pd.read_csv(tmp_path / f"{n}.csv") for n in ("seeds", "nodes", "steps"))
@@ -187,5 +188,5 @@ def test_without_out_nothing_of_the_folder_is_loaded(im):
     timings = im("solve", "karate", "-k", 2, env={"PYTHONPROFILEIMPORTTIME": "1"}).stderr
     imported = {line.split("|")[-1].strip() for line in timings.splitlines()}
     assert "im_cli.api.seeds" in imported
-    ours = {"im_cli.spread.arrivals", "im_cli.search.what_if", "im_cli.report"}
+    ours = {"im_cli.spread.estimate.arrivals", "im_cli.search.what_if", "im_cli.report"}
     assert not imported & {*ours, "jinja2", "matplotlib", "pandas"}

@@ -11,14 +11,13 @@ from exact import (
     spreads,
     tiny_diffusion,
 )
-from helpers import graph_of
+from helpers import estimate, graph_of
 from scipy import stats
 
 import im_cli
-from im_cli.spread.estimates import estimate, marginal_gains
-from im_cli.spread.frontier import hops_within
-from im_cli.spread.reverse_sets import ReverseSample
-from im_cli.spread.simulation import simulate, traced
+from im_cli.spread.estimate.simulation import Simulation
+from im_cli.spread.kernels.frontier import hops_within
+from im_cli.spread.sketch.reverse_sets import ReverseSample
 
 # Node 1 has four ways to node 5, which succeed or fail together with the length of its period.
 FAN = [(0, 1), (1, 2), (1, 3), (1, 4), (1, 5), (2, 5), (3, 5), (4, 5)]
@@ -60,13 +59,15 @@ def test_sizes_traces_gains_and_reverse_sets_agree_with_the_markov_chain(recover
     for diffusion in cases(recovery):
         masses = size_distributions(diffusion, [seeds[:1], seeds[:2], seeds], max_hop)
         twice = np.tile([1, 4, 1], (10_000, 1))
-        assert_distributed(simulate(diffusion, twice, 1, max_hop, rng).mean, masses[1])
+        assert_distributed(Simulation(diffusion, max_hop).sizes(twice, 1, rng).mean, masses[1])
         means = masses @ np.arange(7)
         found = estimate(diffusion, seeds[:1], 50_001, max_hop, rng)
         assert found.spread == pytest.approx(means[0], abs=0.02 * found.std + 1e-4)
-        sizes = [np.diff(t.offsets) for t in traced(diffusion, seeds[:2], 10_000, max_hop, 1)]
+        sizes = [
+            np.diff(t.offsets) for t in Simulation(diffusion, max_hop).trace(seeds[:2], 10_000, 1)
+        ]
         assert_distributed(np.concatenate(sizes), masses[1])
-        gains = marginal_gains(diffusion, seeds, 20_000, max_hop, rng)
+        gains = Simulation(diffusion, max_hop).gains(seeds, 20_000, rng)
         assert gains == pytest.approx(np.diff(means, prepend=0), abs=0.05)
         found, error = reverse_spreads(diffusion, max_hop, SETS)
         assert found == pytest.approx(spreads(diffusion, SETS, max_hop), abs=error)
@@ -96,7 +97,7 @@ def test_recovery_1_is_ic(max_hop):
 def test_a_trace_has_the_steps_of_the_chain_and_of_its_own_arcs(max_hop):
     diffusion = diffusion_of(graph_of(FAN), "sir", p=0.3, recovery=0.3)
     by_step, count = np.zeros((4, 6)), 20_000
-    for traces in traced(diffusion, np.array([1]), count, max_hop, 0):
+    for traces in Simulation(diffusion, max_hop).trace(np.array([1]), count, 0):
         shortest = np.where(traces.nodes == 1, 0, 10**6)
         np.minimum.at(shortest, traces.heads, traces.steps[traces.tails] + traces.delays)
         assert (shortest == traces.steps).all() and traces.steps.max() <= hops_within(max_hop)
@@ -114,7 +115,9 @@ def test_reverse_sets_agree_with_simulation_on_a_dense_graph(max_hop):
     diffusion = diffusion_of(graph, "sir", p=0.03, recovery=0.2)
     seed_sets = [[0], [7], [29]]
     found, error = reverse_spreads(diffusion, max_hop, seed_sets)
-    forward = simulate(diffusion, np.array(seed_sets), 300_000, max_hop, np.random.default_rng(0))
+    forward = Simulation(diffusion, max_hop).sizes(
+        np.array(seed_sets), 300_000, np.random.default_rng(0)
+    )
     assert found == pytest.approx(forward.mean, abs=error)
 
 

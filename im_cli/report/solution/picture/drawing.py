@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from im_cli.graph.graph import Floats
-from im_cli.problem.answer import Answer
 from im_cli.report.solution.picture.excerpt import Edge, excerpt
 from im_cli.report.solution.picture.layout import laid_out
 from im_cli.report.solution.picture.names import Name, Names
+from im_cli.scoring.answer import Answer
 
 _CANVAS, _MARGIN = (820, 540), 40
 _FONT_WIDE, _FONT_NARROW = 17, 22  # Either is about 12 pixels on the smallest page that shows it.

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from im_cli.graph.graph import Graph, Nodes
-from im_cli.spread.arrivals import Arrivals
+from im_cli.spread.estimate.arrivals import Arrivals
 
 _WHOLE_NODES, _WHOLE_EDGES = 200, 320  # Beyond these, a drawing of every edge is a hairball.
 _PART_NODES, _PART_SEEDS, _LEAST_PER_SEED = 380, 20, 4

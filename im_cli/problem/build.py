@@ -1,0 +1,192 @@
+"""From options that name columns and nodes to a problem on a graph."""
+
+import logging
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from im_cli.errors import InputError
+from im_cli.graph.attributes import categories, column_named, flags, numbers
+from im_cli.graph.graph import Floats, Graph, Nodes
+from im_cli.graph.labels import Labels
+from im_cli.problem.limits import ROUNDING
+from im_cli.problem.objective import objective_of
+from im_cli.problem.options import ProblemOptions
+from im_cli.problem.problem import Problem
+from im_cli.registry import canonical
+from im_cli.runtime.doubts import warn
+from im_cli.runtime.files import expand_home, is_file
+from im_cli.sources.node_lists import read_node_list, split_labels
+from im_cli.spread.audience import Audience
+from im_cli.spread.diffusion import Diffusion
+from im_cli.spread.model import Model
+from im_cli.wording import amount
+
+# Of a cost or a value other than 0. Sums of their squares then stay far within a float's range.
+_SMALLEST, _LARGEST = 1e-15, 1e15
+_PRICE_WORDS = re.compile("cost|fee|price|pay|rate|charge|wage|salary|[$€£]", re.IGNORECASE)
+_COLUMNS_NAMED = 5
+
+log = logging.getLogger(__name__)
+
+
+def with_table(graph: Graph, options: ProblemOptions, frame: Any = None) -> Graph:
+    """The graph with the node table of the options, or with a DataFrame in its place."""
+    table = options.node_table if frame is None else frame
+    if table is None:
+        if options.id_column is not None:
+            raise InputError("id_column names a column of the node table. Give node_table too.")
+        return graph
+    from im_cli.sources.node_table import with_node_table
+
+    return with_node_table(graph, table, options.id_column, options.needs_only_groups)
+
+
+def build_problem(
+    graph: Graph, model: Model, options: ProblemOptions, confidence: float = 0.99
+) -> Problem:
+    """`graph` has its node table already."""
+    required = nodes_named(graph, options.require, "require")
+    audience = Audience(
+        values=_values(graph, options.value),
+        acceptance=_acceptance(graph, options.acceptance),
+        **_groups(graph, options.groups),
+    )
+    for name, value in zip(audience.group_names, audience.group_values, strict=True):
+        if not value:
+            log.warning("The group '%s' has no value to reach, and so no share.", name)
+    total = audience.total(graph.node_count)
+    reach = options.value_to_reach(total)
+    if reach is not None and reach > total * (1 + ROUNDING):
+        raise InputError(f"reach is {amount(reach)}, and all nodes are worth only {amount(total)}.")
+    if options.budget is not None and options.cost is None:
+        warn(_unpriced(graph))
+    return Problem(
+        Diffusion.of(graph, model),
+        options.k,
+        options.max_hop,
+        audience,
+        costs=_costs(graph, options.cost),
+        budget=options.budget,
+        required=required,
+        eligible=_eligible(graph, options, required),
+        reach=reach and reach * (1 - ROUNDING),
+        gain=objective_of(dict(options, reach=None)),
+        confidence=confidence,
+    )
+
+
+def nodes_named(graph: Graph, given: str | Iterable[Any] | None, key: str | None = None) -> Nodes:
+    """In the order given. A text is labels between commas, or @FILE. `key` starts any message."""
+    nodes: dict[int, None] = {}
+    try:
+        for name in _listed(given, graph.labels) if isinstance(given, str) else given or ():
+            if (node := graph.labels.node_of(name)) in nodes:
+                raise InputError(
+                    f"The {'node' if key else 'seed'} '{name}' is given more than once."
+                )
+            nodes[node] = None
+    except InputError as error:
+        raise InputError(f"{key}: {error}" if key else str(error)) from None
+    return np.array(list(nodes), np.int32)
+
+
+def _listed(text: str, labels: Labels) -> list[str]:
+    """A label may begin with @ too, as handles do."""
+    names = split_labels(text, lambda label: labels.find(label) is not None)
+    if text.startswith("@") and any(labels.find(name) is None for name in names):
+        path = expand_home(text[1:])
+        if is_file(path) or (len(names) == 1 and Path(text).suffix):
+            return read_node_list(path)
+    return names
+
+
+def _means_built_in(graph: Graph, name: str, word: str) -> bool:
+    if canonical(name) != word:
+        return False
+    if column := column_named(graph, name):
+        log.warning("Using the nodes' own column '%s', not the built-in `%s`.", column, word)
+    return column is None
+
+
+def _costs(graph: Graph, name: str | None) -> Floats | None:
+    if name is None:
+        return None
+    if _means_built_in(graph, name, "degree"):
+        return np.asarray(graph.out_degree + 1.0)
+    return _amounts(graph, name)
+
+
+def _unpriced(graph: Graph) -> str:
+    """The columns whose names suggest a price, or else all that could be one."""
+    usable = []
+    for name in graph.attributes:
+        with suppress(InputError):
+            if not np.isin(numbers(graph, name), (0, 1)).all():
+                usable.append(name)
+    likely = list(filter(_PRICE_WORDS.search, usable)) or usable
+    columns = " or ".join(f"'{name}'" for name in likely[:_COLUMNS_NAMED])
+    return (
+        "There is a budget but no cost, so every seed costs 1. To price the seeds, give --cost "
+        f"(cost) a column of {f'the nodes, such as {columns}' if likely else 'a node table'}."
+    )
+
+
+def _amounts(graph: Graph, column: str) -> Floats:
+    found = numbers(graph, column)
+    for node in np.flatnonzero((found > _LARGEST) | ((found > 0) & (found < _SMALLEST)))[:1]:
+        raise InputError(
+            f"In the column '{column}', node '{graph.labels[node]}' has {found[node]:g}. A cost or "
+            f"a value is 0, or from {_SMALLEST:g} to {_LARGEST:g}. Use another unit."
+        )
+    return found
+
+
+def _values(graph: Graph, name: str | None) -> Floats | None:
+    values = None if name is None else _amounts(graph, name)
+    if values is not None and not values.any():
+        raise InputError(f"In the column '{name}', no node has any value.")
+    return values
+
+
+def _acceptance(graph: Graph, given: float | str | None) -> Floats | None:
+    if not isinstance(given, str):
+        return None if given in (None, 1) else np.full(graph.node_count, given)
+    chances = numbers(graph, given)
+    if chances[node := int(chances.argmax())] > 1:
+        raise InputError(
+            f"In the column '{given}', node '{graph.labels[node]}' has {amount(chances[node])}. "
+            "A chance of acceptance is at most 1, or 100%."
+        )
+    return chances
+
+
+def _groups(graph: Graph, name: str | None) -> dict[str, Any]:
+    if name is None:
+        return {}
+    if _means_built_in(graph, name, "communities"):
+        from im_cli.graph.communities import communities
+
+        groups = communities(graph)
+        names = [str(number + 1) for number in range(groups.max() + 1)]
+    else:
+        names, groups = categories(graph, name)
+    return {"groups": groups, "group_names": tuple(names)}
+
+
+def _eligible(graph: Graph, options: ProblemOptions, required: Nodes) -> NDArray[np.bool_] | None:
+    excluded = nodes_named(graph, options.exclude, "exclude")
+    if options.eligible is None and not len(excluded):
+        return None
+    column = options.eligible
+    eligible = np.ones(graph.node_count, bool) if column is None else flags(graph, column)
+    eligible[excluded] = False
+    for node in required[~eligible[required]][:1]:
+        why = "excluded" if node in excluded else f"not eligible by the column '{column}'"
+        raise InputError(f"The node '{graph.labels[node]}' is both required and {why}.")
+    return eligible

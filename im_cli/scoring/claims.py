@@ -1,0 +1,87 @@
+"""What a certificate proves, in the words that the terminal and every page use.
+
+A bound is about the seed sets that the problem allows and about its objective, so each sentence
+names both. `asked` holds the problem's keys, as a config spells them.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from im_cli.problem.objective import OBJECTIVES, Keys, gains_among
+from im_cli.spread.model import Model
+from im_cli.wording import amount, at_least, count, percent_at_least
+
+
+class Claim(NamedTuple):
+    verdict: str
+    grounds: str
+
+
+def claim(asked: Keys, found: Any, size: int) -> Claim:
+    """For `size` seeds with a certificate. `found` has the fields of a `Score`."""
+    sure = f"With {amount(100 * found.confidence)}% confidence,"
+    if (objective := OBJECTIVES[found.objective]).sign < 0:
+        least = f"costs at least {at_least(found.lower_bound).removesuffix('.00')}"
+        if asked.get("cost") is None:
+            least = f"has at least {count(math.ceil(found.lower_bound), 'seed')}"
+        return Claim(
+            f"{count(size, 'seed')} reach{'es' * (size == 1)} the target of {target(asked)}.",
+            f"{sure} that is so, and every {_rivals(asked)} that reaches it {least}.",
+        )
+    ratio, most = (
+        percent_at_least(found.certified_ratio),
+        objective.ceiling(found.upper_bound, asked),
+    )
+    rivals = _rivals(asked if _is_limited(asked) else {**asked, "k": size})
+    return Claim(
+        f"The {objective.noun} is at least {ratio} of the best possible.",
+        f"{sure} no {rivals} reaches more than {most} {_on_average(asked)}.",
+    )
+
+
+def front_claim(asked: Keys, objectives: Sequence[str], confidence: float) -> str:
+    """Of each point's bound."""
+    rivals = _rivals(asked, as_few="size" in objectives, as_cheap="cost" in objectives)
+    return (
+        f"With {amount(100 * confidence)}% confidence for all points at once, no {rivals} reaches "
+        f"more {gains_among(objectives)[0].unit(asked)} {_on_average(asked)} than a point's bound."
+    )
+
+
+def no_certificate(model: Model) -> str:
+    return f"There is no certificate: {model.why_uncertified}."
+
+
+def target(asked: Keys) -> str:
+    reach, valued = asked["reach"], asked.get("value") is not None
+    if isinstance(reach, str):
+        return f"{reach} of the {'value' if valued else 'nodes'} {_on_average(asked)}"
+    unit = "in value" if valued else "node" + "s" * (reach != 1)
+    return f"{amount(reach)} {unit} {_on_average(asked)}"
+
+
+def _is_limited(asked: Keys) -> bool:
+    return any(asked.get(key) is not None for key in ("k", "budget"))
+
+
+def _rivals(asked: Keys, as_few: bool = False, as_cheap: bool = False) -> str:
+    """The seed sets that a bound is about."""
+    is_restricted = any(asked.get(key) for key in ("require", "exclude", "eligible"))
+    words = ["allowed set" if is_restricted else "set"]
+    has_budget = asked.get("budget") is not None
+    if as_few:
+        words.append("of as few seeds")
+    elif k := asked.get("k"):
+        is_exact = not (has_budget or as_cheap or asked.get("reach"))
+        words.append(f"of {'' if is_exact else 'at most '}{count(k, 'seed')}")
+    if as_cheap:
+        words.append("at as low a cost")
+    elif has_budget:
+        words.append("within the budget")
+    return " ".join(words)
+
+
+def _on_average(asked: Keys) -> str:
+    hops = asked.get("max_hop")
+    return f"on average within {count(hops, 'step')}" if hops else "on average"

@@ -1,0 +1,25 @@
+"""How many cascades a figure gets: as many as its work buys, within limits."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Precision(NamedTuple):
+    work: float  # In nodes reached. 2e7 of them take a few tenths of a second.
+    least: int  # However large the cascades are.
+    most: int  # Small ones cost more than their nodes, and by then the error is about 0.1%.
+
+    def cascades(self, work_each: float) -> int:
+        return int(np.clip(self.work / max(work_each, 1), self.least, self.most))
+
+
+SCORE = Precision(2e7, 2_000, 200_000)
+REACH = SCORE._replace(most=400_000)  # What it cannot show must be made up for by more seeds.
+# These keep cascades whole, which takes several times as long, and they are read less closely.
+GAINS = Precision(3e6, 200, 20_000)
+ARRIVALS = Precision(1e7, 500, 200_000)
+TIES = ARRIVALS._replace(least=8, most=1024)  # Certain cascades differ only in who wins a tie.
+# All points of a front, and then ever fewer of those that are still uncertain.
+FRONT = [Precision(work, 500, 200_000) for work in (7e6, 1.5e6, 1e6, 5e5)]
+NO_CHANCE = Precision(0, 2, 2)  # All are alike, and an interval needs two.

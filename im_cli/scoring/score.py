@@ -1,0 +1,127 @@
+"""The one score: seeds measured on fresh simulations, with their certificate."""
+
+import logging
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+from im_cli.graph.graph import Nodes
+from im_cli.problem.limits import ROUNDING
+from im_cli.problem.objective import OBJECTIVES, Objective
+from im_cli.problem.problem import Problem
+from im_cli.runtime.allowance import UNTIMED, Allowance
+from im_cli.runtime.progress import advance
+from im_cli.scoring.lower_bound import risk_per_bound, surely_achieved
+from im_cli.scoring.precision import NO_CHANCE, SCORE, Precision
+from im_cli.spread.audience import FIRST_GROUP, SPREAD, VALUE
+from im_cli.spread.estimate.rare_cascades import unseen_cascades
+from im_cli.spread.estimate.samples import Estimate, Samples
+
+_PILOT = 64  # Cascades, to see how large they are. The simulator runs so many at once anyway.
+# Poisson's 97.5% limit for an event seen once, less that one. It serves for 0 to 3 too.
+_UNSEEN_CASCADES = 4.6
+
+Record = TypeVar("Record")
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Score(Estimate):
+    objective: str
+    cost: float
+    value: float
+    value_ci95: tuple[float, float]
+    worst_group: float | None = None  # The least share. These two are None without groups.
+    groups: dict[str, dict[str, Any]] | None = None  # By name: its `size`, and its `share`.
+    # The optimum of the objective lies between the bounds, and these seeds stand at one of them.
+    lower_bound: float | None = None
+    upper_bound: float | None = None
+    certified_ratio: float | None = None
+    confidence: float | None = None  # The chance that both hold.
+
+
+def score(
+    problem: Problem,
+    seeds: Nodes,
+    rng: np.random.Generator,
+    bound: float | None = None,
+    simulations: int | None = None,
+    allowance: Allowance = UNTIMED,
+) -> Score:
+    """With an engine's `bound` on the optimum, it is certified. Under `reach`, the seeds must then
+    have passed a `ReachCheck`."""
+    advance("Scoring", 0)
+    simulation, precision = problem.simulation, precision_for(problem, SCORE)
+    if simulations is None:
+        size = simulation.sample(seeds, min(_PILOT, precision.most), rng, allowance).mean[SPREAD]
+        live_arcs = problem.diffusion.probabilities.sum() / problem.graph.node_count
+        simulations = precision.cascades(size * max(live_arcs, 1))
+    samples = simulation.sample(seeds, simulations, rng, allowance, "Scoring")
+    rare = unseen_cascades(simulation, seeds, samples, rng)
+    found = summarize([problem], seeds, samples, rare, bound, risk_per_bound(problem))
+    warn_of_excess(problem.objective, [found])
+    return found
+
+
+def precision_for(problem: Problem, usual: Precision) -> Precision:
+    return NO_CHANCE if problem.simulation.is_certain else usual
+
+
+def summarize(
+    aims: Sequence[Problem],
+    seeds: Nodes,
+    samples: Samples,
+    rare: tuple[float, float],
+    bound: float | None,
+    risk: float,
+) -> Score:
+    """The `aims` differ only in their gain, and the certificate is about the first. `rare` is from
+    `unseen_cascades`, and `risk` is that of the seeds' own side of the certificate."""
+    problem, audience, cost = aims[0], aims[0].audience, aims[0].cost_of(seeds)
+    spread = _widen(Estimate.of_row(samples, SPREAD), rare[SPREAD], problem.graph.node_count)
+    value = _widen(Estimate.of_row(samples, VALUE), rare[VALUE], problem.total_value)
+    facts = {aim.gain.name: float(aim.measures.least(samples.mean)) for aim in aims} | vars(spread)
+    facts |= {"value": value.spread, "value_ci95": value.ci95, "cost": cost}
+    if audience.groups is not None:
+        pairs = zip(samples.mean[FIRST_GROUP:], audience.group_values, strict=True)
+        shares = [float(reached / whole) if whole else None for reached, whole in pairs]
+        rows = zip(audience.group_names, np.bincount(audience.groups).tolist(), shares, strict=True)
+        facts["groups"] = {name: {"size": size, "share": share} for name, size, share in rows}
+        facts["worst_group"] = min(share for share in shares if share is not None)
+    if bound is not None:
+        low, high = min(bound, cost), cost
+        if problem.objective.sign > 0:
+            high = max(bound, low := surely_achieved(problem, seeds, samples, risk))
+        facts |= {"lower_bound": low, "upper_bound": high, "confidence": problem.confidence}
+        facts["certified_ratio"] = low / high if high else 1.0
+    return make_record(Score, facts | {"objective": problem.objective.name})
+
+
+def make_record(kind: type[Record], facts: Mapping[str, Any]) -> Record:
+    """A result from the facts that are its fields. It also keeps the figure of an objective that
+    has no field, so `vars` gives all of a result where `asdict` may not."""
+    names = {field.name for field in fields(cast(Any, kind))}
+    record = kind(**{name: fact for name, fact in facts.items() if name in names})
+    vars(record).update((name, facts[name]) for name in OBJECTIVES if name in facts)
+    return record
+
+
+def warn_of_excess(objective: Objective, scores: Iterable[Score]) -> None:
+    """The two come from different samples, so an estimate can pass its own upper bound."""
+    pairs = ((objective.of(each), each.upper_bound) for each in scores)
+    if any(bound is not None and estimate > bound * (1 + ROUNDING) for estimate, bound in pairs):
+        log.warning(
+            "An estimate of the %s lies above its certified upper bound. That is the estimate's "
+            "sampling error: trust the bound.",
+            objective.noun,
+        )
+
+
+def _widen(found: Estimate, rare: float, most: float) -> Estimate:
+    """Its interval allows for unseen cascades that add `rare`, and keeps to what is possible."""
+    low, high = found.ci95
+    high += _UNSEEN_CASCADES * rare / found.simulations
+    return replace(found, ci95=(max(low, 0.0), float(max(min(high, most), found.spread))))

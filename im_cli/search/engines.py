@@ -1,0 +1,20 @@
+"""Which engine serves a model. Each is imported only if it does: their kernels are slow to load."""
+
+from im_cli.problem.problem import Problem
+from im_cli.search.engine import Engine
+from im_cli.spread.model import LiveEdgeModel
+from im_cli.spread.models.threshold.model import Threshold
+
+
+def engine_for(problem: Problem) -> type[Engine]:
+    if isinstance(model := problem.diffusion.model, LiveEdgeModel):
+        from im_cli.search.sketch.engine import SketchEngine
+
+        return SketchEngine
+    if isinstance(model, Threshold):
+        from im_cli.search.threshold.engine import ThresholdEngine
+
+        return ThresholdEngine
+    from im_cli.search.simulated.engine import SimulatedEngine
+
+    return SimulatedEngine

@@ -1,0 +1,1 @@
+"""The paper's evolutionary algorithm and NSGA-II, with their operators."""

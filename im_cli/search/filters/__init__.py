@@ -1,7 +1,0 @@
-"""Ways to narrow the nodes before a search (the paper's section 4.4). Importing registers them."""
-
-from im_cli.search.filters.simple import NoFilter
-
-from im_cli.search.filters import best_spread, stored  # isort: skip
-
-__all__ = ["NoFilter", "best_spread", "stored"]

@@ -1,7 +1,0 @@
-"""The mutations of the paper's Tables 1 and 2, and `best_swap`. Importing registers them."""
-
-from im_cli.search.mutations.anywhere import GlobalRandom
-
-from im_cli.search.mutations import nearby, best_swap  # isort: skip
-
-__all__ = ["GlobalRandom", "best_swap", "nearby"]

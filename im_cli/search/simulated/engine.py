@@ -1,0 +1,105 @@
+"""Lazy greedy and swaps on plain simulations. It asks nothing of a model, and has no bound."""
+
+import numpy as np
+
+from im_cli.graph.graph import Floats, Nodes
+from im_cli.problem.limits import LEAST_PRICE, Limits, Seeds
+from im_cli.runtime.allowance import Allowance
+from im_cli.runtime.fast_random import stream_keys
+from im_cli.runtime.progress import advance
+from im_cli.scoring.precision import Precision
+from im_cli.scoring.score import precision_for
+from im_cli.search.engine import Engine
+from im_cli.search.ranking import rank_in_groups
+from im_cli.search.simulated.lazy_greedy import LazyGreedy
+from im_cli.spread.audience import SPREAD
+
+# Simulating is dear, so it looks only at so many nodes, and at so many more for each seed.
+_SHORTLIST, _SHORTLIST_PER_SEED = 200, 4
+# A usual search measures this many seed sets for each of those nodes. Greedy takes about half.
+_SETS_PER_NODE, _LEAST_SETS = 8, 400
+_SEARCH = Precision(2e8, 32, 4096)  # For all those sets together: some ten seconds.
+_PILOT = 32  # Cascades, to see how large they are.
+
+
+class SimulatedEngine(Engine):
+    search_share = 0.6  # Its simulator may be slow, and has three seed sets to score afterwards.
+
+    def prepare(self, allowance: Allowance, memory_mb: float) -> None:
+        problem, self._key = self.problem, stream_keys(self.rng, 1)[0]
+        self.ranked = self._shortlist()
+        self._sets = max(_SETS_PER_NODE * len(self.ranked), _LEAST_SETS)
+        typical = problem.with_required(self.limits.fit(self.ranked.tolist()))
+        size = problem.simulation.sample(typical, _PILOT, self.rng).mean[SPREAD]
+        self._worlds = precision_for(problem, _SEARCH).cascades(size * self._sets)
+        self._allowance = allowance.until(self.search_share)
+        self._known: dict[frozenset[int], Floats] = {}
+        start, early = self._smooth([]), allowance.until(self.search_share / 2)
+        # A node that there was no time for comes last.
+        alone = {n: 0 if early.is_late else self._smooth([n]) - start for n in self.ranked.tolist()}
+        self._greedy = LazyGreedy(self._smooth, alone)
+
+    def complete(self, seeds: Seeds, limits: Limits, allowance: Allowance) -> Seeds:
+        if not (seeds := limits.fit(seeds)):
+            return self._greedy.choose(self._smooth([]), limits, allowance)
+        prices = limits.costs + LEAST_PRICE
+        return self._greedy.extend(seeds, self._smooth(seeds), prices, limits, allowance)[0]
+
+    def improve(self, seeds: Seeds, limits: Limits, allowance: Allowance) -> Seeds:
+        """A node enters, more often a strong one, and random others make room for it."""
+        if limits.has_target:  # Swaps raise the value, and cannot lower the cost.
+            return seeds
+        rng, pool, sets = self.rng, self.ranked, int(allowance.work * self._sets / 2)
+        last = len(self._known) + sets
+        for move in range(sets if len(pool) else 0):
+            if allowance.is_late or len(self._known) > last:
+                break
+            advance("Searching", move / sets)
+            node = int(pool[int((len(pool) + 1) ** rng.random()) - 1])
+            others = [seed for seed in rng.permutation(seeds).tolist() if seed != node]
+            trial = self.complete([node, *others], limits, allowance)
+            seeds = max(seeds, trial, key=self._standing)
+        for node in sorted(seeds, key=lambda seed: -self.problem.node_costs[seed]):
+            if self.is_only_gain and len(seeds) > limits.least and not allowance.is_late:
+                seeds = max([seed for seed in seeds if seed != node], seeds, key=self._standing)
+        return seeds
+
+    def merit(self, seeds: Seeds) -> float:
+        return float(self.measure(seeds)[0].min())
+
+    def measure(self, seeds: Seeds) -> tuple[Floats, float]:
+        """All sets get the same keys, and a set is measured once."""
+        if (key := frozenset(seeds)) in self._known:
+            return self._known[key], 0.0
+        problem, (columns, wholes) = self.problem, self.problem.measures
+        self._known[key] = np.zeros(len(columns))
+        if len(nodes := problem.with_required(seeds)):
+            samples = problem.simulation.measure_paired([nodes], self._worlds, self._key)
+            self._known[key] = samples.mean[0, columns] / wholes
+        return self._known[key], 1 / self._sets
+
+    def order(self, seeds: Seeds) -> Seeds:
+        limits = Limits.exactly(len(seeds), len(self.limits.costs))
+        alone = {node: self._greedy.alone.get(node, 0.0) for node in seeds}
+        return LazyGreedy(self._smooth, alone).choose(self._smooth([]), limits, self._allowance)
+
+    def _standing(self, seeds: Seeds) -> tuple[float, float]:
+        return self.merit(seeds), -self.problem.cost_of(seeds)
+
+    def _smooth(self, seeds: Seeds) -> float:
+        """The least of several measures is flat, so greedy climbs the sum of their logarithms."""
+        totals = self.measure(seeds)[0]
+        return float(
+            np.log(totals + self.problem.node_worth).sum() if totals[1:].size else totals[0]
+        )
+
+    def _shortlist(self) -> Nodes:
+        """By what they reach in one hop, for their cost or outright, taking the groups in turn."""
+        problem, pool = self.problem, self.problem.candidates
+        weights, groups = problem.measures.by_node(problem.audience)
+        weights = np.ones(problem.graph.node_count) if weights is None else weights
+        strength = (weights + problem.diffusion.along_arcs(weights))[pool]
+        keys = strength / (self.limits.costs[pool] + LEAST_PRICE), strength
+        ranks = [rank_in_groups(key, None if groups is None else groups[pool]) for key in keys]
+        count = _SHORTLIST + _SHORTLIST_PER_SEED * self.limits.most
+        return pool[np.lexsort((-strength, np.minimum(*ranks)))[:count]]

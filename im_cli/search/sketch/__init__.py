@@ -1,0 +1,1 @@
+"""The engine for submodular spread: greedy and swaps on reverse-reachable sets."""

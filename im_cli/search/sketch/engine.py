@@ -1,0 +1,180 @@
+"""One sketch serves all limits: greedy and swaps search it, and its relaxation is the bound."""
+
+from functools import partial
+from typing import cast
+
+import numpy as np
+
+from im_cli.graph.graph import Floats
+from im_cli.problem.limits import Limits, Seeds
+from im_cli.problem.problem import Problem
+from im_cli.problem.tradeoff import Tradeoff
+from im_cli.runtime.allowance import UNTIMED, Allowance
+from im_cli.runtime.cache import Arrays
+from im_cli.runtime.progress import advance, unheard
+from im_cli.scoring.certificate import bound_on_optimum
+from im_cli.scoring.front_bound import FrontBound
+from im_cli.scoring.lower_bound import risk_per_bound
+from im_cli.search.engine import Engine
+from im_cli.search.sketch.anchors import place_anchors
+from im_cli.search.sketch.greedy import Aim, Gains, order_by_gain
+from im_cli.search.sketch.sample_size import (
+    front_shortfall,
+    shared_shortfall,
+    shortfall,
+    wanted_precision,
+)
+from im_cli.search.sketch.sampling import (
+    SketchFitness,
+    greedy_start,
+    grow_sketch,
+    reduce_sketch,
+    reverse_sample,
+)
+from im_cli.search.sketch.sentinels import Anchored, anchor_sample
+from im_cli.search.sketch.swaps import STAGES, drop_idle, improve_by_swaps
+from im_cli.search.sweep import front_steps
+
+_SAMPLE = 0.35  # Of a time limit. Indexing, searching and certifying the sets take the rest.
+# For the swaps, in memory accesses; more if greedy alone took more. Greedy is least wrong with
+# equal costs, and most wrong about the least of several groups.
+_WORK, _BUDGET_WORK, _GROUPED_WORK = 3e6, 1e7, 4e8
+# For all other steps of a sweep, as a multiple of that at its end. Annealing is dear already.
+_STEPS_WORK, _GROUPED_STEPS_WORK = 7, 3
+_PARETO_WORK = 3e8  # About a second.
+_MIXTURES = 1.0, 0.7, 0.5, 0.33, 0.2, 0.1, 0.04  # Closer at the low end, where a front bends most.
+_CLEAR_GAIN = 0.02  # As a share of the whole. A pilot cannot rank smaller ones.
+_SHARED_MEMORY_MB = 128  # An experiment's trials run beside it.
+
+
+class SketchEngine(Engine):
+    has_bound = True
+    search_share, sweep_share = 0.6, 0.7  # The bound takes about as long as the search.
+    share_per_budget = 1.0  # Its searches are short beside the check of their seeds.
+
+    def prepare(self, allowance: Allowance, memory_mb: float) -> None:
+        problem, tradeoff, allowance = self.problem, self.tradeoff, allowance.until(_SAMPLE)
+        if tradeoff is None:
+            self._anchored = anchor_sample(problem, self.rng, memory_mb, allowance)
+        else:  # Anchors would be seeds of every point.
+            self._anchored = Anchored(reverse_sample(problem, self.rng, memory_mb), [], None)
+        # A node that is not worth its cost at a front's end is no better earlier, unless money is
+        # short.
+        by_price = tradeoff is None or not self.limits.has_budget
+        starts_small = tradeoff and tradeoff.sizes_vary and not problem.gain.by_group
+        self._found = found = grow_sketch(
+            self._anchored.sample,
+            lambda sample, price: reduce_sketch(problem, sample, price * by_price),
+            front_shortfall if starts_small else shortfall,
+            allowance,
+        )
+        self.notes += found.notes(wanted_precision(found))
+        self._grouped, self._gains, self.ranked = (
+            found.sketch.group_count > 1,
+            found.gains,
+            found.gains.ranked,
+        )
+        work = _WORK if problem.exact_size and not tradeoff else _BUDGET_WORK
+        self._work = max(_GROUPED_WORK if self._grouped else work, float(found.gains.cover.work[0]))
+        self._weight, self._unanchored = 1.0, Seeds()
+        if self._grouped and not self.is_only_gain:
+            self.mixtures = _MIXTURES
+        if not np.array_equal(found.gains.limits.costs, self.limits.costs):
+            self._gains = Gains(found.sketch, self.ranked, self.limits, problem.required)
+            self._gains.aim = found.gains.aim
+
+    def greedy(self, allowance: Allowance) -> Seeds:
+        is_known = self._gains is self._found.gains and self._weight == 1
+        return self._found.greedy if is_known else super().greedy(allowance)
+
+    def complete(self, seeds: Seeds, limits: Limits, allowance: Allowance) -> Seeds:
+        self._gains.limits = limits
+        return self._gains.complete(limits.fit(seeds)) if seeds else greedy_start(self._gains)
+
+    def improve(self, seeds: Seeds, limits: Limits, allowance: Allowance) -> Seeds:
+        if limits.has_target:  # Swaps raise the value, and cannot lower the cost.
+            return seeds
+        allowance, prices = (
+            allowance.with_work(allowance.work * self._work),
+            self.problem.node_costs,
+        )
+        stages = STAGES if self._grouped or not self.tradeoff else 1  # A step's climb is short.
+
+        def swap(gains: Gains, start: Seeds | None = None) -> Seeds:
+            start = greedy_start(gains) if start is None else start
+            found = improve_by_swaps(gains, start, prices, self.rng, allowance, stages)
+            return drop_idle(gains, found, prices) if self.is_only_gain else found
+
+        self._gains.limits = limits
+        seeds, (_, anchors, pilot) = swap(self._gains, seeds), self._anchored
+        if pilot is None:
+            return seeds
+        self._unanchored = seeds
+        return place_anchors(self._found, anchors, pilot, seeds, swap, self.rng, allowance)
+
+    def merit(self, seeds: Seeds) -> float:
+        totals, aim = self._gains.totals(seeds), self._gains.aim
+        return float(aim.weights @ totals + aim.fairness * totals.min())
+
+    def measure(self, seeds: Seeds) -> tuple[Floats, float]:
+        coverage = self._found.coverage
+        before = int(coverage.cover.work[0])
+        return coverage.totals(seeds), (coverage.cover.work[0] - before) / _PARETO_WORK
+
+    def order(self, seeds: Seeds) -> Seeds:
+        first = required = self.problem.required.tolist()
+        if (pilot := self._anchored.pilot) is not None:  # Only whole sets show who starts it all.
+            clear = _CLEAR_GAIN * pilot.gains.level(seeds)
+            first = order_by_gain(pilot.sketch, seeds, required, clear)
+        return order_by_gain(self._found.sketch, seeds, first)[len(required) :]
+
+    def mix(self, weight: float) -> None:
+        if self._grouped:
+            problem, self._weight = self.problem, weight
+            parts = problem.measures.wholes * problem.ceiling / problem.total_value
+            self._gains.aim = Aim((1 - weight) * parts, weight, self._gains.aim.sharpness)
+
+    def schedule(self, steps: int) -> list[tuple[int, float]]:
+        """Upwards, once. Few seeds overlap most, and greedy is furthest from the best there."""
+        total = (_GROUPED_STEPS_WORK if self._grouped else _STEPS_WORK) / len(self.mixtures)
+        weights = np.arange(1, steps + 1) ** -0.75
+        work = np.minimum(total * weights / weights.sum(), 1).tolist()
+        return list(enumerate([*work[:-1], 1.0 if self._weight == 1 else work[-1]]))
+
+    def bound(self, seeds: Seeds, allowance: Allowance) -> float:
+        return _bound(self._found, self._unanchored or seeds, allowance)
+
+    def bound_front(self, seed_sets: list[Seeds], allowance: Allowance) -> FrontBound:
+        found = self._found
+        advance("Bounding", 0)
+        with unheard():
+            return FrontBound.of(
+                cast(Tradeoff, self.tradeoff), found.sample, found.sketch, seed_sets, allowance
+            )
+
+    @staticmethod
+    def shared_bound(problem: Problem) -> float:
+        def compute() -> Arrays:
+            sample = anchor_sample(problem, np.random.default_rng(0), _SHARED_MEMORY_MB).sample
+            found = grow_sketch(sample, partial(reduce_sketch, problem), shared_shortfall)
+            return {"bound": np.array(_bound(found, found.greedy, UNTIMED))}
+
+        return float(problem.graph.derive("bounds", problem.settings, compute)["bound"])
+
+    @staticmethod
+    def shared_front_bound(tradeoff: Tradeoff) -> FrontBound:
+        def compute() -> Arrays:
+            rng = np.random.default_rng(0)
+            engine = SketchEngine(problem, rng, UNTIMED, _SHARED_MEMORY_MB, tradeoff)
+            good = (limits.fit(engine._found.greedy) for limits in front_steps(tradeoff))
+            return engine.bound_front(list(filter(tradeoff.allows, good)), UNTIMED)._asdict()
+
+        problem = tradeoff.aims[0]
+        key = [problem.settings, sorted(tradeoff.names)]
+        return FrontBound(**problem.graph.derive("front_bounds", key, compute))
+
+
+def _bound(found: SketchFitness, seeds: Seeds, allowance: Allowance) -> float:
+    advance("Certifying", 0)
+    risk = risk_per_bound(found.problem)
+    return bound_on_optimum(found.problem, found.sample, found.sketch, seeds, risk, allowance)

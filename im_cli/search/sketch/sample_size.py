@@ -1,0 +1,52 @@
+"""How many times as large a sample should be, for each of its uses."""
+
+import math
+
+import numpy as np
+
+from im_cli.search.sketch.sampling import SketchFitness
+
+# The sets that the seeds should cover. Sampling error then costs the bound about 1%.
+_SETS_FOR_SEARCH, _SETS_FOR_BOUND = 100_000, 175_000
+_PRECISIONS = 0.005, 0.02  # Of a seed's contribution: the finest that pays, and the coarsest.
+_MEMBERS_FOR_BOUND = 2e7  # About a second's worth. A sample grows no further for the bound alone.
+_LEAST_SAMPLED = 0.2  # The share of the seeds' worth that counts as sampled, even if less is.
+_TIMES_AS_MANY_DRAWN = 2  # As for the bound, where most sets are abandoned.
+_FAIR_ERROR = 0.004  # Of one group's share. The least of several noisy shares errs low by as much.
+# The sets that a front's first seed should cover, for 0.5%; and the most growth for that alone.
+_SETS_FOR_ONE_SEED, _MOST_GROWTH = 40_000, 2
+_SHARED_ERROR = 0.002  # Of the whole. It keeps the bound a small part of an experiment's time.
+
+
+def wanted_precision(fitness: SketchFitness) -> float:
+    """Over many seeds the errors average out, so each needs less precision."""
+    return float(np.clip((len(fitness.greedy) / _SETS_FOR_SEARCH) ** 0.5, *_PRECISIONS))
+
+
+def shortfall(fitness: SketchFitness) -> float:
+    """How many times as large the sample should be."""
+    sample = fitness.sample
+    affordable = _MEMBERS_FOR_BOUND / max(sample.drawn, 1)
+    # Seeds whose worth is known exactly may meet no sets at all, however many are drawn.
+    worth = fitness.gains.totals(fitness.greedy).mean() or fitness.problem.ceiling
+    met = max(fitness.covered(), _LEAST_SAMPLED * worth / (sample.scale or math.inf))
+    if fitness.sketch.group_count > 1:
+        return min(_FAIR_ERROR**-2 / met, 2 * affordable)
+    for_bound = min(_SETS_FOR_BOUND / (met + sample.abandoned), affordable)
+    for_search = (fitness.relative_error() / wanted_precision(fitness)) ** 2
+    if sample.abandoned:  # Those cost time and no memory, so the budget does not limit them.
+        for_search = min(for_search, _TIMES_AS_MANY_DRAWN * affordable)
+    return max(for_search, for_bound)
+
+
+def front_shortfall(fitness: SketchFitness) -> float:
+    """As for a solution at the front's end, but large enough for its start too."""
+    factor, problem = shortfall(fitness), fitness.problem
+    for_one = _SETS_FOR_ONE_SEED / max(fitness.sample.tally[problem.candidates].max(initial=0), 1)
+    return float(np.clip(for_one, factor, _MOST_GROWTH * factor))
+
+
+def shared_shortfall(fitness: SketchFitness) -> float:
+    """For a bound alone."""
+    seeds = max(len(fitness.greedy) / fitness.sketch.group_count, 1)
+    return float((fitness.relative_error() / _SHARED_ERROR) ** 2 / seeds)

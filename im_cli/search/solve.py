@@ -1,0 +1,94 @@
+"""Good seeds with no tuning, scored afresh and, where the engine has a bound, certified."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from im_cli.problem.limits import Seeds
+from im_cli.problem.objective import OBJECTIVES
+from im_cli.problem.options import SolveOptions
+from im_cli.problem.problem import Problem
+from im_cli.runtime.allowance import Allowance
+from im_cli.runtime.notices import about
+from im_cli.runtime.progress import advance
+from im_cli.scoring.answer import Answer
+from im_cli.scoring.reach_check import ReachCheck
+from im_cli.scoring.score import score
+from im_cli.search.engine import Engine
+from im_cli.search.engines import engine_for
+from im_cli.search.minimum_cost import minimize_cost
+from im_cli.search.top_degree import top_degree
+
+_BOUND, _SCORE = 0.85, 0.92  # The shares of a time limit by which they must be done.
+_FOR_GAINS = 0.05  # Of a time limit. It starts afresh, so a late score leaves them no noisier.
+_FOR_FAIRNESS = 0.7  # Of a time limit. The quicker search that it is compared with gets the rest.
+
+
+def solve(problem: Problem, options: SolveOptions) -> Answer:
+    """Seeds that are chosen by group are set beside those for the most value."""
+    allowance = Allowance(options.time_limit)
+    own = allowance.until(_FOR_FAIRNESS if problem.gain.by_group else 1)
+    answer = _search_and_score(problem, options, own, in_full=True)
+    answer = replace(
+        answer, found_gains=answer.estimate_gains(Allowance(own.seconds).until(_FOR_GAINS))
+    )
+    if not problem.gain.by_group:
+        return answer
+    plain = replace(
+        problem, gain=OBJECTIVES["spread" if problem.audience.values is None else "value"]
+    )
+    rest = Allowance(options.time_limit).until(1 - _FOR_FAIRNESS)
+    with about("Without fairness, for comparison"):
+        other = _search_and_score(plain, options, rest, in_full=False)
+    return replace(answer, rivals={"unconstrained": other, **answer.rivals})
+
+
+def search_seeds(
+    problem: Problem, rng: np.random.Generator, allowance: Allowance, memory_mb: float
+) -> tuple[Seeds, dict[str, Seeds], Engine]:
+    """The seeds in order, the rivals to show in place of a bound, and the engine. Under `reach`,
+    the seeds are shown to get there."""
+    check = ReachCheck(problem, rng)
+    check.require_reachable()
+    engine = engine_for(problem)(problem, rng, allowance, memory_mb)
+    advance("Searching", 0)
+    allowance, limits = allowance.until(engine.search_share), engine.limits
+    greedy, rivals = engine.greedy(allowance), {}
+    if not engine.has_bound:
+        by_degree = top_degree(problem.graph, problem.candidates, limits, engine.merit)
+        rivals = {"greedy": greedy, "top_degree": by_degree}
+    seeds = engine.improve(greedy, limits, allowance)
+    if limits.has_target:
+        seeds = minimize_cost(engine, check, seeds, rivals.values(), allowance)
+    advance("Searching", 1)
+    return engine.order(seeds), rivals, engine
+
+
+def _search_and_score(
+    problem: Problem, options: SolveOptions, allowance: Allowance, in_full: bool
+) -> Answer:
+    """`in_full`, it has a certificate or else rivals."""
+    search_rng, rng = np.random.default_rng(options.seed).spawn(2)
+    chosen, rivals, engine = search_seeds(problem, search_rng, allowance, options.memory_mb)
+    search_seconds, notes, rivals = allowance.elapsed, engine.notes, rivals if in_full else {}
+    bound = engine.bound(chosen, allowance.until(_BOUND)) if in_full else None
+    del engine  # The score needs none of its memory.
+    seeds, turns = (
+        problem.with_required(chosen),
+        allowance.until(_SCORE).turns([1] * (1 + len(rivals))),
+    )
+    found, others = score(problem, seeds, rng, bound, allowance=next(turns)), {}
+    for name, other in rivals.items():
+        with about(f"With {name.replace('_', ' ')}, for comparison"):
+            nodes = problem.with_required(other)
+            own = score(problem, nodes, rng, None, found.simulations, next(turns))
+            others[name] = Answer(problem, nodes, own)
+    return Answer(
+        problem,
+        seeds,
+        found,
+        options.seed,
+        search_seconds=search_seconds,
+        rivals=others,
+        notes=notes,
+    )

@@ -1,0 +1,91 @@
+"""Where spread is not submodular, greedy is only the start: annealing chains do the rest."""
+
+from typing import cast
+
+import numpy as np
+
+from im_cli.graph.graph import Floats
+from im_cli.problem.limits import Limits, Seeds
+from im_cli.runtime.allowance import Allowance
+from im_cli.search.engine import Engine
+from im_cli.search.threshold.annealing import Anneal
+from im_cli.search.threshold.cost_reduction import reduce_cost
+from im_cli.search.threshold.greedy import FOR_FINISHING, FOR_GREEDY, complete, greedy
+from im_cli.search.threshold.landscape import WORK_PER_SECOND, Landscape, Picked
+from im_cli.search.threshold.memetic import Memetic
+from im_cli.search.threshold.population import Member, breed, fittest
+
+# The share of a time limit for the search. Where worlds differ, the scores take longer.
+_SEARCH, _UNCERTAIN_SEARCH = 0.96, 0.9
+_UNPROVEN = 0.78  # Of that, with a target: it has yet to be shown that the seeds get there.
+# What follows the search takes at least so many passes over the graph; more where worlds differ.
+_LAST_PASSES, _LAST_UNCERTAIN_PASSES = 40, 300
+# For the Pareto local search, about ten seconds; and the least for one set where worlds differ.
+_PARETO_WORK, _UNCERTAIN_MEASURING = 1e9, 4e6
+
+
+class ThresholdEngine(Engine):
+    def prepare(self, allowance: Allowance, memory_mb: float) -> None:
+        pool = self.problem.candidates
+        self._landscape = landscape = Landscape(
+            self.problem, pool, self.limits, self.rng, memory_mb
+        )
+        self.notes, self.ranked = (
+            landscape.notes,
+            pool[np.argsort(-landscape.pull[pool], kind="stable")],
+        )
+        share, passes = _SEARCH, _LAST_PASSES
+        if landscape.uncertain:
+            share, passes = _UNCERTAIN_SEARCH, _LAST_UNCERTAIN_PASSES
+        last_seconds = passes * landscape.extent / WORK_PER_SECOND
+        self.search_share = min(share, max(1 - last_seconds / (allowance.seconds or np.inf), 0.5))
+        self._finishing = Allowance(work=landscape.in_arcs(allowance).work * FOR_FINISHING)
+
+    def greedy(self, allowance: Allowance) -> Seeds:
+        allowance = self._landscape.in_arcs(allowance).part(FOR_GREEDY)
+        return cast(Seeds, greedy(self._landscape, allowance, self.rng).picked.tolist())
+
+    def complete(self, seeds: Seeds, limits: Limits, allowance: Allowance) -> Seeds:
+        if len(seeds) == limits.most and limits.fit(seeds) == seeds:
+            return seeds
+        landscape = self._landscape.narrow(limits)
+        found = complete(
+            landscape, np.array(seeds, np.int32), landscape.in_arcs(allowance), self.rng
+        )
+        return cast(Seeds, found.tolist())
+
+    def improve(self, seeds: Seeds, limits: Limits, allowance: Allowance) -> Seeds:
+        """The work of a whole search pays for a population. Less goes into one chain."""
+        landscape = self._landscape.narrow(limits)
+        best = Member.of(landscape, np.array(seeds, np.int32))
+        if allowance.work >= 1:
+            return cast(Seeds, self._evolve(best, landscape, allowance).tolist())
+        if not landscape.is_unbeatable(best.picked):
+            child = breed(best, None, Anneal(), landscape, landscape.in_arcs(allowance), self.rng)
+            best = fittest([best, child])
+        return cast(Seeds, best.picked.tolist())
+
+    def _evolve(self, start: Member, landscape: Landscape, allowance: Allowance) -> Picked:
+        has_target = landscape.limits.has_target
+        allowance = allowance.until(_UNPROVEN if has_target and landscape.uncertain else 1)
+        starts = [start, Member.of(landscape, landscape.top_degree())]
+        *_, members = Memetic().evolve(starts, landscape, landscape.in_arcs(allowance), self.rng)
+        picked = complete(landscape, fittest(members).picked, self._finishing, self.rng)
+        if has_target or not self.is_only_gain:
+            return picked
+        return reduce_cost(landscape, picked, self._finishing, self.rng)
+
+    def merit(self, seeds: Seeds) -> float:
+        return self._landscape.value(seeds) / self._landscape.unit
+
+    def measure(self, seeds: Seeds) -> tuple[Floats, float]:
+        landscape = self._landscape
+        work = max(
+            landscape.extent * landscape.network.lanes, _UNCERTAIN_MEASURING * landscape.uncertain
+        )
+        return landscape.totals(seeds) / landscape.unit, work / _PARETO_WORK
+
+    def order(self, seeds: Seeds) -> Seeds:
+        pool, limits = np.array(seeds, np.int32), Limits.exactly(len(seeds), len(self.limits.costs))
+        among_seeds = self._landscape.narrow(limits, pool)
+        return cast(Seeds, complete(among_seeds, pool[:0], self._finishing, self.rng).tolist())

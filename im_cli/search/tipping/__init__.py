@@ -1,1 +1,0 @@
-"""Search where spread is not submodular: on threshold cascades that change seed by seed."""

@@ -1,0 +1,1 @@
+"""The compiled loops and tables that several models share."""

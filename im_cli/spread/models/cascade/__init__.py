@@ -1,0 +1,1 @@
+"""Independent cascades: every arc is live with a chance of its own."""

@@ -1,0 +1,1 @@
+"""Linear threshold: each node keeps at most one live arc."""

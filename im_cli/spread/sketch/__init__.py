@@ -1,0 +1,1 @@
+"""Reverse-reachable sets: sampling them, indexing them, and counting those that seeds cover."""

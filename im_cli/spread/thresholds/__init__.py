@@ -1,1 +1,0 @@
-"""The threshold model in whole numbers: simulated from scratch, and changed seed by seed."""
