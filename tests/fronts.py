@@ -1,10 +1,11 @@
 """Fronts by brute force, with no code of the package's."""
 
 import itertools
+from collections import defaultdict
 
 import pytest
 
-SIGNS = {"spread": 1, "value": 1, "worst_group": 1, "size": -1, "cost": -1}
+SIGNS = defaultdict(lambda: 1, size=-1, cost=-1)
 
 
 def key_of(point):

@@ -61,4 +61,5 @@ class Answer:
             return np.array([self.score.value])
         cascades = precision_for(self.problem, GAINS).cascades(self.score.spread)
         rng = np.random.default_rng([self.random_seed, 0, 1])
-        return self.problem.simulation.gains(self.seeds, cascades, rng, allowance)
+        least = self.score.simulations // 10 + 1  # Late or not, they keep in step with the score.
+        return self.problem.simulation.gains(self.seeds, cascades, rng, allowance, least)

@@ -12,6 +12,7 @@ from im_cli.problem.tradeoff import Tradeoff
 from im_cli.runtime.allowance import Allowance
 from im_cli.scoring import pareto
 from im_cli.search.engine import Engine
+from im_cli.search.ranking import draw_ranked
 
 _MOST_POINTS = 384  # Each must be scored, 64 at a time.
 # Parents are few and have many children each, since like seed sets are quick to measure in a row.
@@ -62,6 +63,6 @@ def _vary(
             offered = list(set(front[int(mate * len(front))]).difference(parent))
             if offered and whence < _BORROWED:
                 seeds.append(offered[int(which * len(offered))])
-            else:  # The pool is ranked, and a strong node is drawn more often.
-                seeds.append(int(pool[int((len(pool) + 1) ** which) - 1]))
+            else:
+                seeds += draw_ranked(pool, [which])
     return list(dict.fromkeys(seeds))

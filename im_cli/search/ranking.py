@@ -1,9 +1,12 @@
-"""Shortlists in which every group has its turn."""
+"""Candidates in the order of their strength."""
+
+from typing import cast
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from im_cli.graph.graph import Floats, Nodes
+from im_cli.problem.limits import Seeds
 
 
 def rank_in_groups(strength: Floats, groups: Nodes | None) -> NDArray[np.intp]:
@@ -12,3 +15,9 @@ def rank_in_groups(strength: Floats, groups: Nodes | None) -> NDArray[np.intp]:
     order, ranks = np.lexsort((-strength, groups)), np.empty(len(strength), np.intp)
     ranks[order] = np.arange(len(order)) - np.searchsorted(groups[order], groups[order])
     return ranks
+
+
+def draw_ranked(ranked: Nodes, fractions: ArrayLike) -> Seeds:
+    """A node for each random fraction. The chance of a rank falls as one over it."""
+    ranks = ((len(ranked) + 1) ** np.asarray(fractions)).astype(int) - 1
+    return cast(Seeds, ranked[ranks].tolist())

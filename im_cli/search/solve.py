@@ -19,8 +19,7 @@ from im_cli.search.engines import engine_for
 from im_cli.search.minimum_cost import minimize_cost
 from im_cli.search.top_degree import top_degree
 
-_BOUND, _SCORE = 0.85, 0.92  # The shares of a time limit by which they must be done.
-_FOR_GAINS = 0.05  # Of a time limit. It starts afresh, so a late score leaves them no noisier.
+_BOUND, _SCORE = 0.85, 0.95  # The shares of a time limit by which they are done. The gains follow.
 _FOR_FAIRNESS = 0.7  # Of a time limit. The quicker search that it is compared with gets the rest.
 
 
@@ -29,9 +28,7 @@ def solve(problem: Problem, options: SolveOptions) -> Answer:
     allowance = Allowance(options.time_limit)
     own = allowance.until(_FOR_FAIRNESS if problem.gain.by_group else 1)
     answer = _search_and_score(problem, options, own, in_full=True)
-    answer = replace(
-        answer, found_gains=answer.estimate_gains(Allowance(own.seconds).until(_FOR_GAINS))
-    )
+    answer = replace(answer, found_gains=answer.estimate_gains(own))
     if not problem.gain.by_group:
         return answer
     plain = replace(

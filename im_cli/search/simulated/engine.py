@@ -10,7 +10,7 @@ from im_cli.runtime.progress import advance
 from im_cli.scoring.precision import Precision
 from im_cli.scoring.score import precision_for
 from im_cli.search.engine import Engine
-from im_cli.search.ranking import rank_in_groups
+from im_cli.search.ranking import draw_ranked, rank_in_groups
 from im_cli.search.simulated.lazy_greedy import LazyGreedy
 from im_cli.spread.audience import SPREAD
 
@@ -19,6 +19,7 @@ _SHORTLIST, _SHORTLIST_PER_SEED = 200, 4
 # A usual search measures this many seed sets for each of those nodes. Greedy takes about half.
 _SETS_PER_NODE, _LEAST_SETS = 8, 400
 _SEARCH = Precision(2e8, 32, 4096)  # For all those sets together: some ten seconds.
+_ONE_CHANGE = 0.6  # The share of the moves. Some seeds are only better together.
 _PILOT = 32  # Cascades, to see how large they are.
 
 
@@ -46,7 +47,7 @@ class SimulatedEngine(Engine):
         return self._greedy.extend(seeds, self._smooth(seeds), prices, limits, allowance)[0]
 
     def improve(self, seeds: Seeds, limits: Limits, allowance: Allowance) -> Seeds:
-        """A node enters, more often a strong one, and random others make room for it."""
+        """One or a few nodes enter, and random others make room for them."""
         if limits.has_target:  # Swaps raise the value, and cannot lower the cost.
             return seeds
         rng, pool, sets = self.rng, self.ranked, int(allowance.work * self._sets / 2)
@@ -55,9 +56,9 @@ class SimulatedEngine(Engine):
             if allowance.is_late or len(self._known) > last:
                 break
             advance("Searching", move / sets)
-            node = int(pool[int((len(pool) + 1) ** rng.random()) - 1])
-            others = [seed for seed in rng.permutation(seeds).tolist() if seed != node]
-            trial = self.complete([node, *others], limits, allowance)
+            entering = draw_ranked(pool, rng.random(rng.geometric(_ONE_CHANGE)))
+            order = list(dict.fromkeys([*entering, *rng.permutation(seeds).tolist()]))
+            trial = self.complete(order, limits, allowance)
             seeds = max(seeds, trial, key=self._standing)
         for node in sorted(seeds, key=lambda seed: -self.problem.node_costs[seed]):
             if self.is_only_gain and len(seeds) > limits.least and not allowance.is_late:

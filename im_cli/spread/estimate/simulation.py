@@ -122,6 +122,7 @@ class Simulation:
         simulations: int,
         rng: np.random.Generator,
         allowance: Allowance = UNTIMED,
+        least: int = _FIRST_WAVE,
     ) -> Floats:
         """The value that each seed adds to those before it. All prefixes meet the same worlds, so
         a small gain is not lost in the noise of the large ones."""
@@ -130,7 +131,7 @@ class Simulation:
             simulator, lots = self.diffusion.simulator, self._batches(seeds, count, key)
             return np.append(sum(simulator.gains(lot, self.audience) for lot in lots), count)
 
-        sums = np.sum(in_pieces(run, simulations, rng, allowance), axis=0)
+        sums = np.sum(in_pieces(run, simulations, rng, allowance, least), axis=0)
         return np.asarray(np.maximum(sums[:-1], 0) / sums[-1])
 
     def _batches(self, seeds: Nodes, count: int, key: Word) -> Iterator[Batch]:
@@ -141,11 +142,12 @@ def in_pieces(
     run: Callable[[int, Word], Result],
     simulations: int,
     rng: np.random.Generator,
-    allowance: Allowance = UNTIMED,
+    allowance: Allowance,
+    least: int = _FIRST_WAVE,
 ) -> list[Result]:
     """Threads share the simulations. `run` gets a number of them, and a key."""
     results: list[Result] = []
-    for wave in _waves(simulations, allowance):
+    for wave in _waves(simulations, allowance, least):
         counts = split_evenly(wave, _PIECES)
         pieces = list(zip(counts, stream_keys(rng, len(counts)), strict=True))
         results += thread_map(lambda piece: run(*piece), pieces)
@@ -157,12 +159,12 @@ def split_evenly(count: int, most: int) -> list[int]:
     return [count * (part + 1) // parts - count * part // parts for part in range(parts)]
 
 
-def _waves(simulations: int, allowance: Allowance) -> Iterator[int]:
-    """Under a time limit they grow by half, and end with it."""
+def _waves(simulations: int, allowance: Allowance, least: int = _FIRST_WAVE) -> Iterator[int]:
+    """Under a time limit they grow by half, and end with it; but the `least` are always run."""
     done = 0
     while done < simulations and not (done and allowance.is_late):
-        most = max(done // 2, _FIRST_WAVE) if allowance.is_timed else _LARGEST_WAVE
-        yield (wave := min(simulations - done, most))
+        timed = max(done // 2, _FIRST_WAVE) if done else least
+        yield (wave := min(simulations - done, timed if allowance.is_timed else _LARGEST_WAVE))
         done += wave
 
 
