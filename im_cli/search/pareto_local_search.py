@@ -64,5 +64,5 @@ def _vary(
             if offered and whence < _BORROWED:
                 seeds.append(offered[int(which * len(offered))])
             else:
-                seeds += draw_ranked(pool, [which])
+                seeds.append(draw_ranked(pool, which))
     return list(dict.fromkeys(seeds))

@@ -1,12 +1,9 @@
 """Candidates in the order of their strength."""
 
-from typing import cast
-
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from im_cli.graph.graph import Floats, Nodes
-from im_cli.problem.limits import Seeds
 
 
 def rank_in_groups(strength: Floats, groups: Nodes | None) -> NDArray[np.intp]:
@@ -17,7 +14,6 @@ def rank_in_groups(strength: Floats, groups: Nodes | None) -> NDArray[np.intp]:
     return ranks
 
 
-def draw_ranked(ranked: Nodes, fractions: ArrayLike) -> Seeds:
-    """A node for each random fraction. The chance of a rank falls as one over it."""
-    ranks = ((len(ranked) + 1) ** np.asarray(fractions)).astype(int) - 1
-    return cast(Seeds, ranked[ranks].tolist())
+def draw_ranked(ranked: Nodes, fraction: float) -> int:
+    """For a random fraction. The chance of a rank falls as one over it."""
+    return int(ranked[int((len(ranked) + 1) ** fraction) - 1])

@@ -1,9 +1,9 @@
 """A model that has only a simulator."""
 
+import numba
 import numpy as np
 
 from im_cli.runtime.fast_random import next_uniform
-from im_cli.runtime.jit import kernel
 from im_cli.spread.kernels.traces import begin, finish, link
 from im_cli.spread.model import Model, models
 from im_cli.spread.simulator import Simulator
@@ -36,7 +36,7 @@ class Handovers(Simulator):
         return _hand_on(self._arcs, log, batch, offsets)
 
 
-@kernel
+@numba.njit
 def _hand_on(arcs, log, batch, offsets):
     (indptr, heads, chances), (seeds, taking_part, keys, hops) = arcs, batch
     for cascade in range(len(keys)):

@@ -47,7 +47,7 @@ class SimulatedEngine(Engine):
         return self._greedy.extend(seeds, self._smooth(seeds), prices, limits, allowance)[0]
 
     def improve(self, seeds: Seeds, limits: Limits, allowance: Allowance) -> Seeds:
-        """One or a few nodes enter, and random others make room for them."""
+        """A node enters, one or a few seeds leave, and greedy fills any room."""
         if limits.has_target:  # Swaps raise the value, and cannot lower the cost.
             return seeds
         rng, pool, sets = self.rng, self.ranked, int(allowance.work * self._sets / 2)
@@ -56,9 +56,9 @@ class SimulatedEngine(Engine):
             if allowance.is_late or len(self._known) > last:
                 break
             advance("Searching", move / sets)
-            entering = draw_ranked(pool, rng.random(rng.geometric(_ONE_CHANGE)))
-            order = list(dict.fromkeys([*entering, *rng.permutation(seeds).tolist()]))
-            trial = self.complete(order, limits, allowance)
+            node, leaving = draw_ranked(pool, rng.random()), rng.geometric(_ONE_CHANGE)
+            staying = [seed for seed in rng.permutation(seeds).tolist()[leaving:] if seed != node]
+            trial = self.complete([node, *staying], limits, allowance)
             seeds = max(seeds, trial, key=self._standing)
         for node in sorted(seeds, key=lambda seed: -self.problem.node_costs[seed]):
             if self.is_only_gain and len(seeds) > limits.least and not allowance.is_late:
