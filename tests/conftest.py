@@ -3,11 +3,14 @@ import subprocess
 import sys
 
 import pytest
+from forking import fork_im
 from helpers import SHARED
 
 from im_cli.runtime.threads import limit_library_threads
 
 limit_library_threads()
+
+PATIENCE_SECONDS = 300
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -31,19 +34,29 @@ def shared():
 
 
 @pytest.fixture
-def im(tmp_path):
+def im(tmp_path, tmp_path_factory):
     """Run the real command in a scratch folder, and check its exit status."""
 
+    def forked(arguments):
+        process = fork_im(arguments, tmp_path, logs := tmp_path_factory.mktemp("logs"))
+        process.join(PATIENCE_SECONDS)
+        process.kill()
+        printed = ((logs / name).read_text() for name in ("stdout", "stderr"))
+        return subprocess.CompletedProcess(arguments, process.exitcode, *printed)
+
     def run(*arguments, status=0, env=None, input=None):
-        done = subprocess.run(
-            [sys.executable, "-m", "im_cli", *map(str, arguments)],
-            cwd=tmp_path,
-            env={**os.environ, **(env or {})},
-            input=input,
-            capture_output=True,
-            text=True,
-            timeout=300,
-        )
+        if env is None and input is None:
+            done = forked(arguments)
+        else:  # Python and the libraries read their variables as they start.
+            done = subprocess.run(
+                [sys.executable, "-m", "im_cli", *map(str, arguments)],
+                cwd=tmp_path,
+                env={**os.environ, **(env or {})},
+                input=input,
+                capture_output=True,
+                text=True,
+                timeout=PATIENCE_SECONDS,
+            )
         assert "Traceback" not in done.stderr, done.stderr
         assert done.returncode == status, done.stderr
         return done

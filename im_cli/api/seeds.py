@@ -21,7 +21,7 @@ from im_cli.scoring.answer import Answer
 from im_cli.scoring.claims import target
 from im_cli.scoring.reach_check import ReachCheck
 from im_cli.scoring.score import Score, make_record
-from im_cli.search.engines import engine_for
+from im_cli.search.shared_bounds import shared_bound
 from im_cli.search.spread_functions import MonteCarlo
 
 log = logging.getLogger(__name__)
@@ -122,7 +122,7 @@ def evaluate(
         if falls_short := not ReachCheck(problem, rng).passes(nodes):
             log.warning("The seeds cannot be shown to reach %s.", target(settings))
         elif certify or out is not None:
-            bound = engine_for(problem).shared_bound(problem)
+            bound = shared_bound(problem)
         found = function.score(problem, nodes, rng, bound)
         facts = vars(found) | {
             "model": settings["model"],

@@ -166,8 +166,8 @@ class Problem:
     @cached_property
     def ceiling(self) -> float:
         """What reaching everyone would give."""
-        everything = [self.graph.node_count, self.total_value, *self.audience.group_values]
-        return float(self.measures.least(np.array(everything)))
+        everyone = np.arange(self.graph.node_count, dtype=np.int32)
+        return float(self.measures.least(self.audience.totals(everyone)))
 
     @property
     def node_worth(self) -> float:

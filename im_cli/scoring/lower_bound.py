@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from im_cli.graph.graph import Nodes
 from im_cli.problem.problem import Problem
 from im_cli.spread.estimate.samples import Estimate, Samples
@@ -22,7 +20,7 @@ def surely_achieved(problem: Problem, seeds: Nodes, samples: Samples, risk: floa
     Only the bound of the measure that truly is the least must hold, so the risk is not divided.
     """
     sure = problem.simulation.surely_reached(seeds)
-    floors = problem.audience.measure(np.array([0, len(sure)]), sure)[0].tolist()
+    floors = problem.audience.totals(sure).tolist()
     return min(
         lower_bound_on_mean(Estimate.of_row(samples, column), floors[column], risk) / float(whole)
         for column, whole in zip(*problem.measures, strict=True)

@@ -94,12 +94,3 @@ class Engine(ABC):
 
     def bound_front(self, seed_sets: list[Seeds], allowance: Allowance) -> FrontBound | None:
         return None
-
-    @staticmethod
-    def shared_bound(problem: Problem) -> float | None:
-        """For seeds from elsewhere, such as all runs of an experiment. It is cached."""
-        return None
-
-    @staticmethod
-    def shared_front_bound(tradeoff: Tradeoff) -> FrontBound | None:
-        return None

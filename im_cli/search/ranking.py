@@ -1,9 +1,13 @@
 """Candidates in the order of their strength."""
 
+from bisect import bisect_left
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 
-from im_cli.graph.graph import Floats, Nodes
+from im_cli.graph.graph import Floats, Graph, Nodes
+from im_cli.problem.limits import Limits, Seeds
 
 
 def rank_in_groups(strength: Floats, groups: Nodes | None) -> NDArray[np.intp]:
@@ -17,3 +21,12 @@ def rank_in_groups(strength: Floats, groups: Nodes | None) -> NDArray[np.intp]:
 def draw_ranked(ranked: Nodes, fraction: float) -> int:
     """For a random fraction. The chance of a rank falls as one over it."""
     return int(ranked[int((len(ranked) + 1) ** fraction) - 1])
+
+
+def top_degree(graph: Graph, pool: Nodes, limits: Limits, value: Callable[[Seeds], float]) -> Seeds:
+    """The best-connected nodes that fit the limits; with a target, as few as reach it."""
+    nodes = limits.fit(pool[np.argsort(-graph.out_degree[pool], kind="stable")].tolist())
+    if not limits.has_target:
+        return nodes
+    sizes = range(len(nodes))
+    return nodes[: bisect_left(sizes, limits.enough, limits.least, key=lambda n: value(nodes[:n]))]

@@ -17,7 +17,7 @@ from im_cli.scoring.score import score
 from im_cli.search.engine import Engine
 from im_cli.search.engines import engine_for
 from im_cli.search.minimum_cost import minimize_cost
-from im_cli.search.top_degree import top_degree
+from im_cli.search.ranking import top_degree
 
 _BOUND, _SCORE = 0.85, 0.95  # The shares of a time limit by which they are done. The gains follow.
 _FOR_FAIRNESS = 0.7  # Of a time limit. The quicker search that it is compared with gets the rest.

@@ -55,6 +55,16 @@ class Audience:
         draws = np.random.default_rng(keys[0]).random((len(keys), len(seeds)))
         return np.asarray(draws < self.acceptance[seeds])
 
+    def totals(self, nodes: Nodes) -> Floats:
+        """The columns of one cascade that reaches just these."""
+        values = np.ones(len(nodes)) if self.values is None else self.values[nodes]
+        groups: Any = (
+            []
+            if self.groups is None
+            else np.bincount(self.groups[nodes], values, len(self.group_names))
+        )
+        return np.array([len(nodes), math.fsum(values), *groups])
+
     def own_worth(self, seeds: Nodes) -> Floats:
         """What each is worth as a seed that reaches no one else."""
         worth = np.ones(len(seeds)) if self.values is None else self.values[seeds]

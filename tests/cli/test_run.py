@@ -11,9 +11,11 @@ import sys
 import time
 
 import pytest
+from forking import fork_im
 from helpers import ROOT
 
 IM = [sys.executable, "-m", "im_cli"]
+RUN = ["run", "c.yaml", "--out", "out", "--no-report"]
 PATIENCE_SECONDS = 240
 
 # Logs each trial that starts, and then does as the environment says.
@@ -131,9 +133,7 @@ def start(tmp_path):
 
 @pytest.fixture
 def start_run(start):
-    return lambda *flags, **env: start(
-        *IM, "run", "c.yaml", "--out", "out", "--no-report", *flags, **env
-    )
+    return lambda *flags, **env: start(*IM, *RUN, *flags, **env)
 
 
 def ended(process, status=0):
@@ -214,15 +214,15 @@ def test_twenty_kills_lose_and_redo_nothing(start_run, tmp_path, serial):
     rng, folder, kept = random.Random(0), tmp_path / "out", {}
     for _ in range(20):
         before = set(folder.glob("runs/*/*"))
-        process = start_run("--jobs", "1", DELAY=0.1)
+        process = fork_im([*RUN, "--jobs", "1"], tmp_path, tmp_path, {"DELAY": "0.1"})
         # Some while it starts up, and the rest while it writes a trial's files or just after.
         if rng.random() < 0.3:
-            time.sleep(rng.uniform(0, 1))
+            time.sleep(rng.uniform(0, 0.25))
         else:
             wait_for(lambda before=before: set(folder.glob("runs/*/*")) - before)
             time.sleep(rng.choice([0, 0.001, 0.003, 0.01, 0.03]))
         process.kill()
-        process.wait()
+        process.join()
         assert finished(folder).items() >= kept.items()  # Their timings would differ if redone.
         kept = finished(folder)
     printed, said = ended(start_run())

@@ -176,3 +176,13 @@ def test_the_two_kinds_of_config_are_told_apart(tmp_path):
 def test_the_configs_of_the_paper_hold_its_grids(name, count):
     study = load_study(ROOT / "configs" / "paper" / f"{name}.yaml")
     assert (study.name, study.measurement_count) == (name, count)
+
+
+def test_a_study_is_read_as_a_config_is(tmp_path):
+    path = tmp_path / "e.yaml"
+    path.write_text("graphs: karate\nsimulations: 1e3\n")
+    study = load_study(path, ["seed=2"])
+    assert (study.simulations, study.seed) == ([1000], 2)
+    path.write_text("graphs: karate\nsimulation: 5\n")
+    with pytest.raises(InputError, match=r"e\.yaml:2: simulation: unknown key"):
+        load_study(path)

@@ -10,7 +10,7 @@ from im_cli.scoring.certificate import bound_on_optimum
 from im_cli.scoring.lower_bound import lower_bound_on_mean
 from im_cli.scoring.relaxation import relax
 from im_cli.scoring.score import score
-from im_cli.search.engines import engine_for
+from im_cli.search.shared_bounds import shared_bound
 from im_cli.search.solve import solve
 from im_cli.spread.estimate.samples import Estimate
 from im_cli.spread.sketch.coverage import Coverage
@@ -107,7 +107,7 @@ def test_solve_finds_and_certifies_the_optimum_of_tiny_graphs(model):
 def test_a_poor_solution_gets_a_poor_certificate():
     diffusion, rng = diffusion_of(SMALL, "ic", p=1), np.random.default_rng(0)
     problem, seeds = Problem(diffusion, 2), np.array([8, 9], np.int32)
-    found = score(problem, seeds, rng, engine_for(problem).shared_bound(problem))
+    found = score(problem, seeds, rng, shared_bound(problem))
     assert found.spread == 2 and 9 <= found.upper_bound < 9.3
     assert found.certified_ratio == 2 / found.upper_bound
     assert score(problem, seeds, rng).upper_bound is None

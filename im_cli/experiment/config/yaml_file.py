@@ -1,11 +1,9 @@
-"""A config file, with `--set` overrides, read into validated options."""
+"""A config file, read into settings that know their lines."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 from im_cli.errors import InputError, did_you_mean
-from im_cli.experiment.config.document import Section, Settings, refusal, validate
-from im_cli.experiment.config.overrides import Change, apply_changes
+from im_cli.experiment.config.document import Section
 from im_cli.experiment.config.yaml_syntax import parse_yaml
 from im_cli.runtime.text import decode_text
 
@@ -30,14 +28,3 @@ def read_config(path: Path, faults: list[str]) -> Section:
         raise InputError(f"{path} is not a config: expected lines of `key: value`, as in `k: 10`.")
     config.origin = str(path)
     return config
-
-
-def load_options(cls: type[Settings], path: Path, overrides: Sequence[str] = ()) -> Settings:
-    """The file as an instance of `cls`, or an InputError with every fault and its line."""
-    faults: list[str] = []
-    config, folder = read_config(path, faults), path.absolute().parent
-    config = apply_changes(cls, config, [Change.from_flag(text) for text in overrides], folder)
-    options = validate(cls, config, folder, faults)
-    if options is None or faults:
-        raise refusal(faults)
-    return options

@@ -14,8 +14,8 @@ from im_cli.problem.tradeoff import Tradeoff
 from im_cli.scoring.front import name_seeds, score_front
 from im_cli.scoring.front_bound import FrontBound
 from im_cli.scoring.score import score
-from im_cli.search.engines import engine_for
 from im_cli.search.parts import Found, Outcome
+from im_cli.search.shared_bounds import shared_bound, shared_front_bound
 from im_cli.wording import count
 
 
@@ -71,7 +71,7 @@ class BestSeeds(Goal[Nodes]):
 
     def _bound(self) -> float | None:
         is_wanted = self.condition.evaluation.certificate
-        return engine_for(self.problem).shared_bound(self._scored) if is_wanted else None
+        return shared_bound(self._scored) if is_wanted else None
 
 
 class WholeFront(Goal[list[Seeds]]):
@@ -98,4 +98,4 @@ class WholeFront(Goal[list[Seeds]]):
 
     def _bound(self) -> FrontBound | None:
         is_wanted, tradeoff = self.condition.evaluation.certificate, self._tradeoff(self._scored)
-        return engine_for(self.problem).shared_front_bound(tradeoff) if is_wanted else None
+        return shared_front_bound(tradeoff) if is_wanted else None

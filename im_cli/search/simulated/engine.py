@@ -18,7 +18,8 @@ from im_cli.spread.audience import SPREAD
 _SHORTLIST, _SHORTLIST_PER_SEED = 200, 4
 # A usual search measures this many seed sets for each of those nodes. Greedy takes about half.
 _SETS_PER_NODE, _LEAST_SETS = 8, 400
-_SEARCH = Precision(2e8, 32, 4096)  # For all those sets together: some ten seconds.
+_SEARCH = Precision(2e8, 32, 4096)  # For all those sets together: a few seconds.
+_SHARPNESS = 4  # A group that has half as much as another counts some thirty times as much.
 _ONE_CHANGE = 0.6  # The share of the moves. Some seeds are only better together.
 _PILOT = 32  # Cascades, to see how large they are.
 
@@ -88,11 +89,11 @@ class SimulatedEngine(Engine):
         return self.merit(seeds), -self.problem.cost_of(seeds)
 
     def _smooth(self, seeds: Seeds) -> float:
-        """The least of several measures is flat, so greedy climbs the sum of their logarithms."""
+        """The least of several measures is flat, so greedy climbs a concave sum instead."""
         totals = self.measure(seeds)[0]
-        return float(
-            np.log(totals + self.problem.node_worth).sum() if totals[1:].size else totals[0]
-        )
+        if len(totals) == 1:
+            return float(totals[0])
+        return -float(((1 + totals / self.problem.node_worth) ** -_SHARPNESS).sum())
 
     def _shortlist(self) -> Nodes:
         """By what they reach in one hop, for their cost or outright, taking the groups in turn."""

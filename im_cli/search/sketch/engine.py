@@ -1,16 +1,13 @@
 """One sketch serves all limits: greedy and swaps search it, and its relaxation is the bound."""
 
-from functools import partial
 from typing import cast
 
 import numpy as np
 
 from im_cli.graph.graph import Floats
 from im_cli.problem.limits import Limits, Seeds
-from im_cli.problem.problem import Problem
 from im_cli.problem.tradeoff import Tradeoff
-from im_cli.runtime.allowance import UNTIMED, Allowance
-from im_cli.runtime.cache import Arrays
+from im_cli.runtime.allowance import Allowance
 from im_cli.runtime.progress import advance, unheard
 from im_cli.scoring.certificate import bound_on_optimum
 from im_cli.scoring.front_bound import FrontBound
@@ -18,14 +15,8 @@ from im_cli.scoring.lower_bound import risk_per_bound
 from im_cli.search.engine import Engine
 from im_cli.search.sketch.anchors import place_anchors
 from im_cli.search.sketch.greedy import Aim, Gains, order_by_gain
-from im_cli.search.sketch.sample_size import (
-    front_shortfall,
-    shared_shortfall,
-    shortfall,
-    wanted_precision,
-)
+from im_cli.search.sketch.sample_size import front_shortfall, shortfall, wanted_precision
 from im_cli.search.sketch.sampling import (
-    SketchFitness,
     greedy_start,
     grow_sketch,
     reduce_sketch,
@@ -33,7 +24,6 @@ from im_cli.search.sketch.sampling import (
 )
 from im_cli.search.sketch.sentinels import Anchored, anchor_sample
 from im_cli.search.sketch.swaps import STAGES, drop_idle, improve_by_swaps
-from im_cli.search.sweep import front_steps
 
 _SAMPLE = 0.35  # Of a time limit. Indexing, searching and certifying the sets take the rest.
 # For the swaps, in memory accesses; more if greedy alone took more. Greedy is least wrong with
@@ -44,7 +34,6 @@ _STEPS_WORK, _GROUPED_STEPS_WORK = 7, 3
 _PARETO_WORK = 3e8  # About a second.
 _MIXTURES = 1.0, 0.7, 0.5, 0.33, 0.2, 0.1, 0.04  # Closer at the low end, where a front bends most.
 _CLEAR_GAIN = 0.02  # As a share of the whole. A pilot cannot rank smaller ones.
-_SHARED_MEMORY_MB = 128  # An experiment's trials run beside it.
 
 
 class SketchEngine(Engine):
@@ -142,7 +131,11 @@ class SketchEngine(Engine):
         return list(enumerate([*work[:-1], 1.0 if self._weight == 1 else work[-1]]))
 
     def bound(self, seeds: Seeds, allowance: Allowance) -> float:
-        return _bound(self._found, self._unanchored or seeds, allowance)
+        problem, found, good = self.problem, self._found, self._unanchored or seeds
+        advance("Certifying", 0)
+        return bound_on_optimum(
+            problem, found.sample, found.sketch, good, risk_per_bound(problem), allowance
+        )
 
     def bound_front(self, seed_sets: list[Seeds], allowance: Allowance) -> FrontBound:
         found = self._found
@@ -151,30 +144,3 @@ class SketchEngine(Engine):
             return FrontBound.of(
                 cast(Tradeoff, self.tradeoff), found.sample, found.sketch, seed_sets, allowance
             )
-
-    @staticmethod
-    def shared_bound(problem: Problem) -> float:
-        def compute() -> Arrays:
-            sample = anchor_sample(problem, np.random.default_rng(0), _SHARED_MEMORY_MB).sample
-            found = grow_sketch(sample, partial(reduce_sketch, problem), shared_shortfall)
-            return {"bound": np.array(_bound(found, found.greedy, UNTIMED))}
-
-        return float(problem.graph.derive("bounds", problem.settings, compute)["bound"])
-
-    @staticmethod
-    def shared_front_bound(tradeoff: Tradeoff) -> FrontBound:
-        def compute() -> Arrays:
-            rng = np.random.default_rng(0)
-            engine = SketchEngine(problem, rng, UNTIMED, _SHARED_MEMORY_MB, tradeoff)
-            good = (limits.fit(engine._found.greedy) for limits in front_steps(tradeoff))
-            return engine.bound_front(list(filter(tradeoff.allows, good)), UNTIMED)._asdict()
-
-        problem = tradeoff.aims[0]
-        key = [problem.settings, sorted(tradeoff.names)]
-        return FrontBound(**problem.graph.derive("front_bounds", key, compute))
-
-
-def _bound(found: SketchFitness, seeds: Seeds, allowance: Allowance) -> float:
-    advance("Certifying", 0)
-    risk = risk_per_bound(found.problem)
-    return bound_on_optimum(found.problem, found.sample, found.sketch, seeds, risk, allowance)

@@ -15,7 +15,6 @@ _TIMES_AS_MANY_DRAWN = 2  # As for the bound, where most sets are abandoned.
 _FAIR_ERROR = 0.004  # Of one group's share. The least of several noisy shares errs low by as much.
 # The sets that a front's first seed should cover, for 0.5%; and the most growth for that alone.
 _SETS_FOR_ONE_SEED, _MOST_GROWTH = 40_000, 2
-_SHARED_ERROR = 0.002  # Of the whole. It keeps the bound a small part of an experiment's time.
 
 
 def wanted_precision(fitness: SketchFitness) -> float:
@@ -44,9 +43,3 @@ def front_shortfall(fitness: SketchFitness) -> float:
     factor, problem = shortfall(fitness), fitness.problem
     for_one = _SETS_FOR_ONE_SEED / max(fitness.sample.tally[problem.candidates].max(initial=0), 1)
     return float(np.clip(for_one, factor, _MOST_GROWTH * factor))
-
-
-def shared_shortfall(fitness: SketchFitness) -> float:
-    """For a bound alone."""
-    seeds = max(len(fitness.greedy) / fitness.sketch.group_count, 1)
-    return float((fitness.relative_error() / _SHARED_ERROR) ** 2 / seeds)

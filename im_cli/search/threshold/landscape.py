@@ -14,7 +14,7 @@ from im_cli.problem.problem import Problem
 from im_cli.runtime.allowance import Allowance
 from im_cli.runtime.fast_random import stream_keys
 from im_cli.runtime.threads import per_thread
-from im_cli.search.top_degree import top_degree
+from im_cli.search.ranking import top_degree
 from im_cli.spread.models.threshold.model import Threshold
 from im_cli.spread.models.threshold.network import Indices
 from im_cli.spread.models.threshold.worlds import Worlds

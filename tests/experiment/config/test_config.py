@@ -8,8 +8,6 @@ import pytest
 from im_cli.errors import InputError
 from im_cli.experiment.config.keys import config_schema
 from im_cli.experiment.config.plan import load_plan
-from im_cli.experiment.config.yaml_file import load_options
-from im_cli.problem.options import Evaluation
 
 BASE = "graph: wiki-vote\nk: 10\n"
 
@@ -299,15 +297,6 @@ def test_names_are_single_distinct_path_components():
         folder = load_plan({"graph": "facebook", "k": 1, "name": name}).default_folder
         assert (folder.parent.name, len(folder.parts)) == ("results", 2)
         assert folder.name != ".."
-
-
-def test_any_options_can_be_loaded(tmp_path):
-    path = tmp_path / "e.yaml"
-    path.write_text("simulations: 1e3\n")
-    assert load_options(Evaluation, path, ["max_hop=2"]) == Evaluation(simulations=1000, max_hop=2)
-    path.write_text("\nsimulation: 5\n")
-    with pytest.raises(InputError, match=r"e\.yaml:2: simulation: unknown key"):
-        load_options(Evaluation, path)
 
 
 def test_the_schema_has_every_key():
