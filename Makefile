@@ -10,8 +10,10 @@ INSTALL := -m pip install --quiet --disable-pip-version-check
 run: .venv/.installed
 	$(BIN)/im run $(CONFIG)
 
+# Tests start many processes, and some machines tell Python to keep no bytecode.
 test: .venv/.installed-dev
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
+	$(BIN)/python -m compileall -q im_cli
+	$(BIN)/pytest -q -n 3 --dist worksteal
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

@@ -6,7 +6,7 @@ import pytest
 from forking import fork_im
 from helpers import SHARED
 
-from im_cli.runtime.threads import limit_library_threads
+from im_cli.runtime.threads import limit_library_threads, using_jobs
 
 limit_library_threads()
 
@@ -21,6 +21,21 @@ def isolated_environment(tmp_path_factory):
         patch.setenv("IM_OFFLINE", "1")
         patch.setenv("IM_DATA_DIR", str(SHARED / "datasets"))
         yield
+
+
+@pytest.fixture(autouse=True)
+def one_thread():
+    """The other cores run other tests. Commands, and the tests of threads, still use several."""
+    with using_jobs(1):
+        yield
+
+
+@pytest.fixture
+def less_work(monkeypatch):
+
+    from less_work import lighten  # It loads the engines, which the readers' tests do without.
+
+    lighten(monkeypatch)
 
 
 @pytest.fixture(scope="session")

@@ -13,7 +13,9 @@ SHARED = ROOT.parent / "shared"
 
 def graph_of(edges, nodes=None, directed=True, weights=None):
     """A graph on the nodes 0..nodes-1, in which a label equals its index."""
-    ends = np.array(list(edges), dtype=np.int64).reshape(-1, 2)
+    ends = np.array(edges if isinstance(edges, np.ndarray) else list(edges), np.int64).reshape(
+        -1, 2
+    )
     labels = np.arange(nodes or ends.max() + 1)
     weights = None if weights is None else np.array(weights, dtype=float)
     return Graph.from_edges(labels, ends[:, 0], ends[:, 1], directed=directed, weights=weights)

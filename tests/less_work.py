@@ -1,8 +1,9 @@
-"""Smaller samples and shorter searches than the defaults. They only make a test harder to pass."""
+"""Smaller samples and shorter searches than the defaults, for tests of what holds at any effort."""
 
-from im_cli.scoring import front, score
+from im_cli.scoring import answer, front, score
 from im_cli.search import pareto_local_search
 from im_cli.search.sketch import sample_size, swaps
+from im_cli.search.threshold import annealing, landscape
 
 
 def fewer_cascades(monkeypatch, least, most):
@@ -11,13 +12,14 @@ def fewer_cascades(monkeypatch, least, most):
     monkeypatch.setattr(front, "FRONT", rounds)
 
 
-def smaller_sketches(monkeypatch, sets_for_bound=None):
+def lighten(monkeypatch):
+    fewer_cascades(monkeypatch, 2_000, 20_000)
+    monkeypatch.setattr(answer, "ARRIVALS", answer.ARRIVALS._replace(most=20_000))
+    monkeypatch.setattr(sample_size, "_SETS_FOR_BOUND", 1)
     monkeypatch.setattr(sample_size, "_MEMBERS_FOR_BOUND", 2e5)
-    if sets_for_bound:
-        monkeypatch.setattr(sample_size, "_SETS_FOR_BOUND", sets_for_bound)
-
-
-def shorter_searches(monkeypatch, pareto_rounds):
     monkeypatch.setattr(swaps, "_LEAST_MOVES", 240)
     monkeypatch.setattr(swaps, "_MOVES_PER_SEED", 20)
-    monkeypatch.setattr(pareto_local_search, "_ROUNDS", pareto_rounds)
+    monkeypatch.setattr(pareto_local_search, "_ROUNDS", 8)
+    monkeypatch.setattr(landscape, "_MOST_PASSES", 20_000)
+    monkeypatch.setattr(landscape, "_JUDGING_BLOCKS", (2, 32))
+    monkeypatch.setattr(annealing, "_STEPS", 10)

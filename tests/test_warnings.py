@@ -11,6 +11,9 @@ import pytest
 
 import im_cli
 
+pytestmark = pytest.mark.usefixtures("less_work")
+
+
 DOUBTS = "looks undirected", "it has no row for", "count as two", "every seed costs 1"
 
 

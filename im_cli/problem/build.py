@@ -65,7 +65,7 @@ def build_problem(
     if reach is not None and reach > total * (1 + ROUNDING):
         raise InputError(f"reach is {amount(reach)}, and all nodes are worth only {amount(total)}.")
     if options.budget is not None and options.cost is None:
-        warn(_unpriced(graph))
+        warn(_missing_cost_warning(graph))
     return Problem(
         Diffusion.of(graph, model),
         options.k,
@@ -85,7 +85,7 @@ def nodes_named(graph: Graph, given: str | Iterable[Any] | None, key: str | None
     """In the order given. A text is labels between commas, or @FILE. `key` starts any message."""
     nodes: dict[int, None] = {}
     try:
-        for name in _listed(given, graph.labels) if isinstance(given, str) else given or ():
+        for name in _list_labels(given, graph.labels) if isinstance(given, str) else given or ():
             if (node := graph.labels.node_of(name)) in nodes:
                 raise InputError(
                     f"The {'node' if key else 'seed'} '{name}' is given more than once."
@@ -96,7 +96,7 @@ def nodes_named(graph: Graph, given: str | Iterable[Any] | None, key: str | None
     return np.array(list(nodes), np.int32)
 
 
-def _listed(text: str, labels: Labels) -> list[str]:
+def _list_labels(text: str, labels: Labels) -> list[str]:
     """A label may begin with @ too, as handles do."""
     names = split_labels(text, lambda label: labels.find(label) is not None)
     if text.startswith("@") and any(labels.find(name) is None for name in names):
@@ -122,7 +122,7 @@ def _costs(graph: Graph, name: str | None) -> Floats | None:
     return _amounts(graph, name)
 
 
-def _unpriced(graph: Graph) -> str:
+def _missing_cost_warning(graph: Graph) -> str:
     """The columns whose names suggest a price, or else all that could be one."""
     usable = []
     for name in graph.attributes:

@@ -28,11 +28,11 @@ Content = str | bytes | Iterable[str]  # A large file may come in pieces.
 log = logging.getLogger(__name__)
 
 
-def _encoded(piece: str | bytes) -> bytes:
+def _encode(piece: str | bytes) -> bytes:
     return piece if isinstance(piece, bytes) else piece.encode(errors="backslashreplace")
 
 
-def _sealed(record: dict[str, Any]) -> str:
+def _seal(record: dict[str, Any]) -> str:
     def text(digest: str) -> str:
         return json.dumps(record | {_OWN_DIGEST: digest}, indent=2, allow_nan=False) + "\n"
 
@@ -40,7 +40,7 @@ def _sealed(record: dict[str, Any]) -> str:
 
 
 def _is_intact(data: bytes, digest: str) -> bool:
-    return digest == hashlib.sha256(data.replace(_encoded(digest), b"", 1)).hexdigest()
+    return digest == hashlib.sha256(data.replace(_encode(digest), b"", 1)).hexdigest()
 
 
 @dataclass(frozen=True)
@@ -69,12 +69,12 @@ class OutputFolder:
                     hashlib.sha256(),
                 )
                 for piece in [content] if isinstance(content, str | bytes) else content:
-                    stream.write(data := _encoded(piece))
+                    stream.write(data := _encode(piece))
                     sha.update(data)
                 stream.flush()
                 digests[name] = sha.hexdigest()
             record = {"format_version": FORMAT_VERSION, **facts}
-            text = _sealed(record | {"im_version": __version__, "files": digests})
+            text = _seal(record | {"im_version": __version__, "files": digests})
             if unproven := self._require_ours():  # Again: the work may have taken hours.
                 self._keep_copy(unproven)
             for name in self.names:

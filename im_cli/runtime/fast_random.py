@@ -28,3 +28,12 @@ def next_uniform(state: Word) -> tuple[Word, float]:
 def stream_keys(rng: np.random.Generator, count: int) -> Any:
     """Starting states for independent pieces of work, whichever thread does each."""
     return rng.bit_generator.random_raw(count)
+
+
+def derive_words(keys: Any, numbers: Any) -> Any:
+    """Random bits for each key and number, by SplitMix64. It is quicker to start than a Generator,
+    and what a number gets does not depend on which others are asked for."""
+    words = keys + (numbers.astype(np.uint64) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
+    for shift, factor in (30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB):
+        words = (words ^ (words >> np.uint64(shift))) * np.uint64(factor)
+    return words ^ (words >> np.uint64(31))

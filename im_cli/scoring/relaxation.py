@@ -21,6 +21,7 @@ _STEPS, _GROUPED_STEPS = 100, 400  # The mixture of the groups settles more slow
 _MOST_WORK = 1e9  # Members visited over all steps: a few seconds.
 _CLOSE_ENOUGH = 1.0005  # The margin for sampling error is many times what is then left to gain.
 _STALLED_STEPS = 5  # Subgradient steps zigzag, so the stride shrinks only after several in vain.
+_SHRINK, _GROUPED_SHRINK = 0.5, 0.8  # More gently where a change of mixture may be what stalled it.
 _GROUP_STRIDE = 0.2  # A step changes a group's weight by at most about this share.
 _FLAT = np.float32(1e-4)  # A slope that is only rounding.
 
@@ -81,7 +82,7 @@ def relax(
         if best.bound <= achieved * _CLOSE_ENOUGH or allowance.is_late:
             break
         if stalled % _STALLED_STEPS == _STALLED_STEPS - 1:
-            stride *= 0.8 if grouped else 0.5
+            stride *= _GROUPED_SHRINK if grouped else _SHRINK
         before, held = held, np.bincount(chosen, parts, nodes).astype(np.float64)
         held[required] = 1
         changed = np.flatnonzero(held != before)

@@ -17,6 +17,7 @@ from im_cli.search.ranking import draw_ranked
 _MOST_POINTS = 384  # Each must be scored, 64 at a time.
 # Parents are few and have many children each, since like seed sets are quick to measure in a row.
 _ROUNDS, _PARENTS, _CHILDREN = 40, 16, 8
+_ONE_CHANGE, _RESIZING = 0.6, 0.5  # Most missing sets are one change away, of either kind.
 _BORROWED = 0.6  # The share of the newcomers that come from other sets of the front.
 
 
@@ -56,10 +57,10 @@ def _vary(
 ) -> Seeds:
     """After one or a few changes, in each of which a seed leaves, or one enters, or both."""
     seeds = parent.copy()
-    for kind, whom, whence, mate, which in rng.random((rng.geometric(0.6), 5)).tolist():
-        if seeds and (kind < 0.75 or not sizes_vary):
+    for kind, whom, whence, mate, which in rng.random((rng.geometric(_ONE_CHANGE), 5)).tolist():
+        if seeds and (kind < 1 - _RESIZING / 2 or not sizes_vary):
             del seeds[int(whom * len(seeds))]
-        if kind > 0.25 or not sizes_vary:
+        if kind > _RESIZING / 2 or not sizes_vary:
             offered = list(set(front[int(mate * len(front))]).difference(parent))
             if offered and whence < _BORROWED:
                 seeds.append(offered[int(which * len(offered))])

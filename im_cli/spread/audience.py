@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from im_cli.graph.graph import Floats, Nodes
+from im_cli.runtime.fast_random import derive_words
 from im_cli.runtime.jit import kernel
 from im_cli.spread.kernels.moments import count_node
 
@@ -49,11 +50,11 @@ class Audience:
         return seeds if self.acceptance is None else seeds[self.acceptance[seeds] == 1]
 
     def taking_part(self, seeds: Nodes, keys: NDArray[np.uint64]) -> NDArray[np.bool_]:
-        """By cascade and seed, for the cascades with these keys."""
+        """By cascade and seed. In the cascade of one key, a node answers all seed sets alike."""
         if self.acceptance is None:
             return np.ones((len(keys), len(seeds)), bool)
-        draws = np.random.default_rng(keys[0]).random((len(keys), len(seeds)))
-        return np.asarray(draws < self.acceptance[seeds])
+        draws = derive_words(keys[:, None], seeds) >> np.uint64(11)
+        return np.asarray(draws < self.acceptance[seeds] * 2.0**53)
 
     def totals(self, nodes: Nodes) -> Floats:
         """The columns of one cascade that reaches just these."""

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from im_cli.graph.graph import Floats, Graph, Nodes
-from im_cli.runtime.fast_random import Word, stream_keys
+from im_cli.runtime.fast_random import Word, derive_words
 from im_cli.runtime.threads import per_thread
 from im_cli.spread.audience import EVERYONE, VALUE, Audience
 from im_cli.spread.kernels.moments import record_all
@@ -28,9 +28,9 @@ class Batch(NamedTuple):
 
 def batches(seeds: Nodes, count: int, key: Word, hops: int, audience: Audience) -> Iterator[Batch]:
     """The cascades' keys follow from `key` alone, whatever the seeds."""
-    seeds, rng = np.ascontiguousarray(seeds, np.int32), np.random.default_rng(key)
+    seeds = np.ascontiguousarray(seeds, np.int32)
     for begun in range(0, count, _BATCH):
-        keys = stream_keys(rng, min(count - begun, _BATCH))
+        keys = derive_words(np.uint64(key), np.arange(begun, min(begun + _BATCH, count)))
         yield Batch(seeds, audience.taking_part(seeds, keys), keys, hops)
 
 

@@ -2,8 +2,11 @@ import csv
 import json
 
 import networkx as nx
+import pytest
 
 import im_cli
+
+pytestmark = pytest.mark.usefixtures("less_work")
 
 
 def test_the_terminal_the_json_and_the_folder_agree(im, tmp_path):

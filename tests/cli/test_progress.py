@@ -10,6 +10,8 @@ from im_cli.cli import progress
 from im_cli.cli.app import app
 from im_cli.runtime.progress import advance, listening
 
+pytestmark = pytest.mark.usefixtures("less_work")
+
 
 @pytest.fixture
 def log_of(monkeypatch, capsys):

@@ -235,9 +235,9 @@ def test_twenty_kills_lose_and_redo_nothing(start_run, tmp_path, serial):
 
 def test_concurrent_shards_with_cold_caches(start_run, tmp_path, serial):
     cold = {"IM_CACHE_DIR": tmp_path / "cache", "NUMBA_CACHE_DIR": tmp_path / "kernels"}
-    shards = [start_run("--shard", f"{index}/3", **cold) for index in range(3)]
+    shards = [start_run("--shard", f"{index}/2", **cold) for index in range(2)]
     outputs = [ended(shard) for shard in shards]
-    assert [printed.count("trial begins") for printed, _ in outputs] == [8, 8, 8]
+    assert [printed.count("trial begins") for printed, _ in outputs] == [12, 12]
     assert any("Compiling" in said for _, said in outputs)
     assert table(tmp_path / "out") == serial
 

@@ -6,6 +6,8 @@ from helpers import ROOT
 
 import im_cli
 
+pytestmark = pytest.mark.usefixtures("less_work")
+
 
 def run(tmp_path, **keys):
     config = {"graph": "karate", "algorithm": "solve", "runs": 1, **keys}

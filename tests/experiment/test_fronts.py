@@ -6,7 +6,6 @@ import json
 import pytest
 from exact import all_spreads, diffusion_of
 from fronts import assert_none_is_dominated
-from less_work import smaller_sketches
 from searches import SMALL
 
 import im_cli
@@ -14,10 +13,11 @@ from im_cli.experiment.store.files import read_results
 from im_cli.report.experiments.front_plots import median_front
 from im_cli.report.experiments.summary import summarize
 
+pytestmark = pytest.mark.usefixtures("less_work")
+
 
 @pytest.fixture
 def config(tmp_path, monkeypatch):
-    smaller_sketches(monkeypatch)
     arcs = zip(SMALL.arc_sources(), SMALL.indices, strict=True)
     (tmp_path / "edges.txt").write_text("".join(f"{u} {v}\n" for u, v in arcs))
     (tmp_path / "nodes.csv").write_text("id,team\n" + "".join(f"{n},{n % 2}\n" for n in range(10)))

@@ -13,11 +13,13 @@ from unittest.mock import patch
 import networkx as nx
 import pytest
 from fronts import assert_is_the_front
-from less_work import fewer_cascades, shorter_searches, smaller_sketches
 
 import im_cli
 from im_cli.problem.objective import OBJECTIVES
 from im_cli.spread.models import models
+
+pytestmark = pytest.mark.usefixtures("less_work")
+
 
 TOYS = [Path(__file__).with_name(name) for name in ("toy_model.py", "toy_objective.py")]
 
@@ -32,12 +34,9 @@ FAIR = {"groups": "ward", "fair": True}
 
 @pytest.fixture(scope="module", autouse=True)
 def toys():
-    with patch.dict(models.parts), patch.dict(OBJECTIVES), pytest.MonkeyPatch.context() as changes:
+    with patch.dict(models.parts), patch.dict(OBJECTIVES):
         for toy in TOYS:
             runpy.run_path(str(toy))
-        fewer_cascades(changes, 2_000, 20_000)
-        smaller_sketches(changes)
-        shorter_searches(changes, pareto_rounds=8)
         yield
 
 

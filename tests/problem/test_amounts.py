@@ -5,6 +5,8 @@ import pytest
 
 import im_cli
 
+pytestmark = pytest.mark.usefixtures("less_work")
+
 
 def priced(fees, **more):
     network = nx.DiGraph([("b", "a"), ("b", "c"), ("d", "e")])

@@ -8,6 +8,9 @@ import pytest
 
 import im_cli
 
+pytestmark = pytest.mark.usefixtures("less_work")
+
+
 # With p = 1, a reaches b, c and d; e reaches f.
 EDGES = "source,target\na,b\na,c\nc,d\ne,f\n"
 PEOPLE = """name,fee,worth,team,ok,yes

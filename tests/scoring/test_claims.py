@@ -6,7 +6,7 @@ import re
 import networkx as nx
 import numpy as np
 import pytest
-from less_work import fewer_cascades, shorter_searches, smaller_sketches
+from less_work import fewer_cascades
 
 from im_cli.api.fronts import find_front
 from im_cli.api.seeds import find_seeds
@@ -25,10 +25,9 @@ AIMS = [*LIMITS, {"reach": 4}, {"reach": "50%", "k": 4}, {"k": 3, "groups": "tea
 
 
 @pytest.fixture(autouse=True)
-def less_work(monkeypatch):
+def few_cascades(less_work, monkeypatch):
     fewer_cascades(monkeypatch, 64, 64)
-    smaller_sketches(monkeypatch)
-    shorter_searches(monkeypatch, pareto_rounds=2)
+    monkeypatch.setattr("im_cli.search.pareto_local_search._ROUNDS", 2)
 
 
 def total(nodes, column):

@@ -18,6 +18,9 @@ from im_cli.scoring import front as front_scoring
 from im_cli.scoring.reach_check import ReachCheck
 from im_cli.spread.estimate.samples import Estimate
 
+pytestmark = pytest.mark.usefixtures("less_work")
+
+
 CONFIDENCE, HALF = 0.9, 0.05 * (1 + 1e-9)
 CLUB = nx.karate_club_graph()
 

@@ -32,7 +32,7 @@ def test_a_rare_prize_distorts_no_chance_and_no_gain(lottery):
             assert tables.seeds.set_index("node").gain["alone"] == 50
 
 
-def test_the_value_has_an_interval_and_passes_its_bound_only_with_a_warning(lottery):
+def test_the_value_has_an_interval_and_passes_its_bound_only_with_a_warning(lottery, less_work):
     asked, covered, excesses = {"p": "weights", "value": "worth", "exclude": ["vip", "alone"]}, 0, 0
     for seed in range(20):
         for found in (

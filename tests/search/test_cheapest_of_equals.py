@@ -7,9 +7,11 @@ import networkx as nx
 import numpy as np
 import pytest
 from campaigns import campaign
-from less_work import fewer_cascades, smaller_sketches
+from less_work import fewer_cascades
 
 import im_cli
+
+pytestmark = pytest.mark.usefixtures("less_work")
 
 
 def test_the_head_of_a_chain_is_bought_alone(im, shared):
@@ -21,7 +23,6 @@ def test_the_head_of_a_chain_is_bought_alone(im, shared):
 
 def test_no_seed_can_be_left_out_without_a_loss(monkeypatch):
     fewer_cascades(monkeypatch, 2_000, 2_000)
-    smaller_sketches(monkeypatch)
     for seed in range(135):
         case = campaign(seed, ["budget", "both", "budget", "fair"])
         seeds = set(map(int, im_cli.solve(case.graph, **case.keywords, jobs=1).seeds))

@@ -10,10 +10,12 @@ from campaigns import campaign
 from exact import diffusion_of, spreads, tiny_diffusion
 from fronts import assert_is_the_front, key_of, measured
 from helpers import graph_of
-from less_work import fewer_cascades, shorter_searches, smaller_sketches
 from scipy import stats
 
 import im_cli
+
+pytestmark = pytest.mark.usefixtures("less_work")
+
 
 OBJECTIVES = [
     "spread,size",
@@ -24,13 +26,6 @@ OBJECTIVES = [
     "spread,size,cost",
     "spread,size,worst_group",
 ]
-
-
-@pytest.fixture(autouse=True)
-def less_work(monkeypatch):
-    fewer_cascades(monkeypatch, 500, 20_000)
-    smaller_sketches(monkeypatch, sets_for_bound=1)
-    shorter_searches(monkeypatch, pareto_rounds=8)
 
 
 @pytest.mark.parametrize("objectives", OBJECTIVES)

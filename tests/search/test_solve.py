@@ -5,11 +5,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from campaigns import campaign
-from less_work import fewer_cascades, smaller_sketches
 from scipy import stats
 
 import im_cli
 from im_cli.api.arguments import Question
+from im_cli.scoring import certificate
 from im_cli.scoring.certificate import bound_on_optimum
 from im_cli.search.method import Method
 from im_cli.search.sketch.sampling import SketchFitness, reverse_sample
@@ -24,9 +24,7 @@ def key_of(seeds):
 
 
 @pytest.mark.parametrize("first", range(0, 300, 60))
-def test_answers_are_feasible_near_the_optimum_and_certified(first, monkeypatch):
-    fewer_cascades(monkeypatch, 2_000, 20_000)
-    smaller_sketches(monkeypatch, sets_for_bound=1)
+def test_answers_are_feasible_near_the_optimum_and_certified(first, less_work):
     failed_bounds = 0
     for seed in range(first, first + 60):
         case = campaign(seed)
@@ -55,8 +53,24 @@ def test_answers_are_feasible_near_the_optimum_and_certified(first, monkeypatch)
     assert failed_bounds <= stats.binom.ppf(0.99, 60, 0.01)
 
 
+@pytest.fixture
+def relax_once(monkeypatch):
+    """Two bounds on one sketch differ only in their risk, which the relaxation does not see."""
+    relax, known = certificate.relax, {}
+
+    def remembered(sketch, problem, seeds, *more):
+        if known.get("sketch") is not sketch:
+            known.clear()
+            known["sketch"] = sketch
+        if (key := (problem.budget, *seeds)) not in known:
+            known[key] = relax(sketch, problem, seeds, *more)
+        return known[key]
+
+    monkeypatch.setattr(certificate, "relax", remembered)
+
+
 @pytest.mark.parametrize("aim", ["budget", "both", "reach", "fair"])
-def test_on_tiny_samples_the_bound_fails_no_more_often_than_its_risk_allows(aim):
+def test_on_tiny_samples_the_bound_fails_no_more_often_than_its_risk_allows(aim, relax_once):
     """Sampling stops when it looks worst. With no allowance for error, the bound does fail."""
     cases, risk, failures, without_allowance = 75, 0.05, 0, 0
     for seed in range(cases):

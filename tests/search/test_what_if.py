@@ -14,6 +14,8 @@ from im_cli.scoring.answer import Answer
 from im_cli.scoring.score import score
 from im_cli.search.what_if import what_if_cases
 
+pytestmark = pytest.mark.usefixtures("less_work")
+
 
 def cases_of(problem, seeds, time_limit=None):
     seeds = np.array(seeds, np.int32)

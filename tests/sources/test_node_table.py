@@ -3,6 +3,7 @@ import io
 import logging
 import random
 from contextlib import suppress
+from itertools import zip_longest
 
 import networkx as nx
 import pandas as pd
@@ -36,7 +37,8 @@ def workbook(**sheets):
     stream = io.BytesIO()
     with pd.ExcelWriter(stream, engine="openpyxl") as book:
         for title, rows in sheets.items():
-            pd.DataFrame(rows).to_excel(book, sheet_name=title, header=False, index=False)
+            table = pd.DataFrame(dict(enumerate(zip_longest(*rows))))
+            table.to_excel(book, sheet_name=title, header=False, index=False)
     return stream.getvalue()
 
 

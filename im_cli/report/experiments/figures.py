@@ -90,10 +90,12 @@ def draw_figures(problems: list[Standings]) -> list[Drawing]:
                 continue
             finished = [problem for problem in group if problem.finished]
             for kind, figure in _figures(finished, styles, mutations):
-                name = _unused(f"{kind}-{_slug(setting)}" if len(settings) > 1 else kind, drawings)
+                name = _unused_name(
+                    f"{kind}-{_slug(setting)}" if len(settings) > 1 else kind, drawings
+                )
                 add_title(figure, setting)
                 files = render(figure, figure_mark(name))
-                drawings[name] = Drawing(name, setting, *_described(kind, group[0].asked), files)
+                drawings[name] = Drawing(name, setting, *_describe(kind, group[0].asked), files)
     return list(drawings.values())
 
 
@@ -131,7 +133,7 @@ def _figures(
     yield from each("seeds", search_plots.frequent_seeds, repeated)
 
 
-def _described(kind: str, asked: StoredProblem) -> tuple[str, str]:
+def _describe(kind: str, asked: StoredProblem) -> tuple[str, str]:
     name = asked.objective.label
     words = {"objective": name, "Objective": name.capitalize(), "size": asked.size_key}
     heading, caption = _KINDS[kind]
@@ -146,6 +148,6 @@ def _slug(text: str) -> str:
     return "-".join(re.findall(r"[a-z0-9]+", text.lower()))[-80:].strip("-")
 
 
-def _unused(name: str, taken: dict[str, Drawing]) -> str:
+def _unused_name(name: str, taken: dict[str, Drawing]) -> str:
     candidates = [name, *(f"{name}_{number}" for number in range(2, len(taken) + 2))]
     return next(candidate for candidate in candidates if candidate not in taken)

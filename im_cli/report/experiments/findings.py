@@ -27,7 +27,7 @@ def _finding(problems: list[Standings]) -> str:
     if not compared:
         rows = [row for problem in problems for row in problem.finished]
         means = [f"{r.outcome.mean:,.{objective.places}f}" for r in _in_order(rows) if r.outcome]
-        return f"The mean {objective.label} is {_span(means)}.{_certified(rows)}"
+        return f"The mean {objective.label} is {_span(means)}.{_certificate_sentence(rows)}"
 
     def lead(label: str) -> float:
         return objective.sign * statistics.fmean(change for change, _ in compared[label])
@@ -43,7 +43,7 @@ def _finding(problems: list[Standings]) -> str:
     return (
         f"Against the baseline {problems[0].baseline_row.label}, {best}{others} changes the mean "
         f"{objective.label} by {_span([f'{change:+.1%}' for change in changes])} ({verdict})."
-        f"{_certified(rows)}"
+        f"{_certificate_sentence(rows)}"
     )
 
 
@@ -55,7 +55,7 @@ def _span(ordered: list[str]) -> str:
     return " to ".join(dict.fromkeys([ordered[0], ordered[-1]]))
 
 
-def _certified(rows: list[Row]) -> str:
+def _certificate_sentence(rows: list[Row]) -> str:
     ratios = [row.certified_ratio for row in rows if row.certified_ratio is not None]
     if len(ratios) < len(rows):
         return ""

@@ -142,7 +142,7 @@ def summarize(results: Results) -> list[Standings]:
                 model=model,
                 asked=asked,
                 setting=", ".join([graph_name, model, *asked.conditions(len(tables) > 1)]),
-                rows=_compared(rows, rows[conditions.index(baseline)]),
+                rows=_compare(rows, rows[conditions.index(baseline)]),
                 baseline=baseline,
             )
         )
@@ -207,7 +207,7 @@ def _row(
     )
 
 
-def _compared(rows: list[Row], baseline: Row) -> list[Row]:
+def _compare(rows: list[Row], baseline: Row) -> list[Row]:
     """The tests on one problem are one family for Holm's correction."""
 
     def merits(row: Row) -> list[float]:

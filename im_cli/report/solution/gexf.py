@@ -24,17 +24,17 @@ def gexf_pieces(graph: Graph, table: Table) -> Iterator[str]:
     yield '<attributes class="node" mode="static">\n'
     for number, (name, cells) in enumerate(columns):
         kind = _TYPES.get(type(next((cell for cell in cells if cell is not None), "")), "string")
-        yield f'<attribute id="{number}" title={_quoted(name)} type="{kind}"/>\n'
+        yield f'<attribute id="{number}" title={_quote(name)} type="{kind}"/>\n'
     yield "</attributes>\n<nodes>\n"
     # Spelt out, a label that XML cannot hold might equal another.
-    ids = [_quoted(f"{x} #{n}" if _NOT_XML.search(x) else x) for n, x in enumerate(labels)]
+    ids = [_quote(f"{x} #{n}" if _NOT_XML.search(x) else x) for n, x in enumerate(labels)]
     for node, label in enumerate(labels):
         values = "".join(
-            f'<attvalue for="{number}" value={_quoted(cells[node])}/>'
+            f'<attvalue for="{number}" value={_quote(cells[node])}/>'
             for number, (_, cells) in enumerate(columns)
             if cells[node] is not None
         )
-        yield f"<node id={ids[node]} label={_quoted(label)}>"
+        yield f"<node id={ids[node]} label={_quote(label)}>"
         yield f"<attvalues>{values}</attvalues></node>\n"
     yield "</nodes>\n<edges>\n"
     yield from _edges(graph, ids)
@@ -56,7 +56,7 @@ def _edges(graph: Graph, ids: Sequence[str]) -> Iterator[str]:
         )
 
 
-def _quoted(value: Any) -> str:
+def _quote(value: Any) -> str:
     if not isinstance(value, str) or value.isalnum():
         return f'"{value}"'
     return quoteattr(_NOT_XML.sub(lambda found: ascii(found[0])[1:-1], value))

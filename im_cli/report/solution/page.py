@@ -2,7 +2,7 @@
 
 from im_cli.report.pages import render_page
 from im_cli.report.solution import charts, words
-from im_cli.report.solution.picture.drawing import drawing
+from im_cli.report.solution.picture.drawing import draw_picture
 from im_cli.scoring import claims
 from im_cli.scoring.answer import Answer
 from im_cli.search.what_if import Case
@@ -26,7 +26,7 @@ def page_html(answer: Answer, cases: list[Case], notices: list[str]) -> str:
         score=answer.score,
         names=problem.graph.labels.of(seeds),
         required=[rank for rank, seed in enumerate(seeds) if seed in required],
-        picture=drawing(answer),
+        picture=draw_picture(answer),
         steps=charts.steps(found.new_by_step),
         outcomes=charts.outcomes(found.values, answer.score.value),
         cases=cases,

@@ -61,11 +61,11 @@ def _own_columns(graph: Graph, taken: set[str]) -> Table:
         while free in taken or (number and free in graph.attributes):
             number += 1
             free = f"{name}_{number}"
-        columns[free] = _typed(cells)
+        columns[free] = _convert_numbers(cells)
     return columns
 
 
-def _typed(cells: Sequence[str | None]) -> Sequence[Any]:
+def _convert_numbers(cells: Sequence[str | None]) -> Sequence[Any]:
     """Numbers, if all of the column are plainly so."""
     texts = {cell for cell in cells if cell}
     has_points = Column.marks_of(cells)[0] == "."

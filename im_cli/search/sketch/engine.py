@@ -31,6 +31,7 @@ _SAMPLE = 0.35  # Of a time limit. Indexing, searching and certifying the sets t
 _WORK, _BUDGET_WORK, _GROUPED_WORK = 3e6, 1e7, 4e8
 # For all other steps of a sweep, as a multiple of that at its end. Annealing is dear already.
 _STEPS_WORK, _GROUPED_STEPS_WORK = 7, 3
+_FALL = 0.75  # The work of the n-th step falls as this power of n.
 _PARETO_WORK = 3e8  # About a second.
 _MIXTURES = 1.0, 0.7, 0.5, 0.33, 0.2, 0.1, 0.04  # Closer at the low end, where a front bends most.
 _CLEAR_GAIN = 0.02  # As a share of the whole. A pilot cannot rank smaller ones.
@@ -126,7 +127,7 @@ class SketchEngine(Engine):
     def schedule(self, steps: int) -> list[tuple[int, float]]:
         """Upwards, once. Few seeds overlap most, and greedy is furthest from the best there."""
         total = (_GROUPED_STEPS_WORK if self._grouped else _STEPS_WORK) / len(self.mixtures)
-        weights = np.arange(1, steps + 1) ** -0.75
+        weights = np.arange(1, steps + 1) ** -_FALL
         work = np.minimum(total * weights / weights.sum(), 1).tolist()
         return list(enumerate([*work[:-1], 1.0 if self._weight == 1 else work[-1]]))
 

@@ -25,6 +25,10 @@ from im_cli.spread.sketch.reverse_sets import CHUNK_MEMBERS, ReverseSample, Root
 _MOST_GAINS = 2**19  # Candidates times groups, all of which a fair greedy step looks at.
 _GREEDY_SHARPNESS = 10  # Times 1 / the mean share. Sharper, and greedy sees only the worst group.
 _SHARE_OF_PRICE = 0.7  # A node that alone gains less for its cost than this cannot be chosen.
+_NEAR_PRICE = 0.8  # Of a guessed price. Above `_SHARE_OF_PRICE`, so no node was left out wrongly.
+_LAST_SEEDS = 0.05  # Their gains show the price; that of the last alone would be too noisy.
+_SPENT = 0.9  # Of a budget. If less is, money is not what limits the seeds, and has no price.
+_BY_GAIN_ALONE = 1e6  # A surcharge of so many budgets makes all costs alike.
 _ALWAYS_KEPT = 100  # Beside the seeds' number, so that swaps have a choice whatever the price.
 _FINE_GRAINED = 0.03  # Greedy by gain per cost loses at most the gain of a node that did not fit.
 _WORTH_GROWING = 1.25  # Indexing again would cost more than a slightly larger sample is worth.
@@ -59,7 +63,7 @@ def greedy_start(gains: Gains) -> list[int]:
         return seeds
     surcharges = [limits.budget / max(limits.most, 1)]
     if len(seeds) == limits.most or gains.most_left() > _FINE_GRAINED * gains.level(seeds):
-        surcharges.append(1e6 * limits.budget)
+        surcharges.append(_BY_GAIN_ALONE * limits.budget)
     others = (gains.complete([], surcharge=extra) for extra in surcharges)
     return max(chain([seeds], others), key=gains.level)
 
@@ -118,9 +122,9 @@ class SketchFitness:
     def price(self) -> float:
         """What the greedy seeds' last money bought, as gain per cost; 0 if that says nothing."""
         limits, seeds = self.gains.limits, self.greedy
-        last = seeds[-(len(seeds) // 20 + 1) :]
+        last = seeds[-(int(_LAST_SEEDS * len(seeds)) + 1) :]
         spent = limits.costs[seeds].sum()
-        if self.sketch.group_count > 1 or not seeds or spent < 0.9 * limits.budget < math.inf:
+        if self.sketch.group_count > 1 or not seeds or spent < _SPENT * limits.budget < math.inf:
             return 0.0
         gain = self.gains.level(seeds) - self.gains.level(seeds[: -len(last)])
         return float(gain / limits.costs[last].sum()) if limits.costs[last].any() else 0.0
@@ -150,7 +154,7 @@ def reduce_sketch(problem: Problem, sample: ReverseSample, price: float) -> Sket
         kept[candidates[ratios >= _SHARE_OF_PRICE * price]] = True
         everyone = kept if sample.group_count == 1 else np.ones_like(kept)
         fitness = SketchFitness(problem, sample, candidates, everyone)
-        if (found := fitness.price()) >= 0.8 * price or kept[candidates].all():
+        if (found := fitness.price()) >= _NEAR_PRICE * price or kept[candidates].all():
             return fitness
         price = found
         del fitness

@@ -27,7 +27,11 @@ class Samples(NamedTuple):
     @classmethod
     def of(cls, table: Floats) -> "Samples":
         """A row for each column of `table`."""
-        return cls(np.ones(table.shape, np.int64), table, np.zeros(table.shape)).pool()
+        differences = np.ascontiguousarray(
+            (table - table[0]).T
+        )  # So that equal rows have no noise.
+        moments = table[0], differences.sum(axis=1), (differences**2).sum(axis=1)
+        return cls.of_moments(len(table), np.array(moments))
 
     @classmethod
     def of_moments(cls, count: Any, moments: Floats) -> "Samples":

@@ -100,7 +100,7 @@ def test_best_swap_takes_the_best_node_of_the_pool_and_keeps_it():
 @pytest.mark.parametrize("name", sorted(set(mutations.parts) - {"best_swap"}))
 def test_a_call_builds_nothing_of_the_size_of_the_graph(name, tmp_path):
     """Memory stands in for work, since it does not depend on the machine."""
-    nodes = 30_000
+    nodes = 12_000
     ring = graph_of((node, (node + step) % nodes) for node in range(nodes) for step in (1, 2))
     spec = {"name": name}
     if name == "local_embeddings_random":

@@ -12,7 +12,7 @@ from im_cli.search.simulated.engine import SimulatedEngine
 
 
 @pytest.fixture
-def simulated(monkeypatch):
+def simulated(less_work, monkeypatch):
     fewer_cascades(monkeypatch, 2_000, 2_000)
     monkeypatch.setattr(engine, "_SEARCH", engine._SEARCH._replace(work=2e7, most=2048))
     return lambda: monkeypatch.setattr("im_cli.search.solve.engine_for", lambda _: SimulatedEngine)

@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 from exact_thresholds import random_graph, steps_of
 from helpers import graph_of
-from less_work import fewer_cascades
 
 import im_cli
 from im_cli.api.arguments import Question
@@ -21,14 +20,6 @@ from im_cli.search.threshold import gain_cache, landscape, memetic
 from im_cli.search.threshold.chain import Chain
 from im_cli.search.threshold.crossover import cross_by_region
 from im_cli.search.threshold.population import Member
-
-
-@pytest.fixture
-def briefly(monkeypatch):
-    """Less work than the defaults; it only makes a test harder to pass."""
-    monkeypatch.setattr(landscape, "_MOST_PASSES", 20_000)
-    monkeypatch.setattr(landscape, "_JUDGING_BLOCKS", (2, 32))
-    fewer_cascades(monkeypatch, 2_000, 20_000)
 
 
 def searched(graph, algorithm, max_hop=None, **keywords):
@@ -82,7 +73,7 @@ def test_crossover_takes_the_better_half_of_each_parent():
 
 
 @pytest.mark.parametrize("threshold", [0.5, [0.3, 0.6]])
-def test_solve_repeats_on_any_number_of_threads_and_shows_its_rivals(threshold, briefly):
+def test_solve_repeats_on_any_number_of_threads_and_shows_its_rivals(threshold, less_work):
     graph = random_graph(4, nodes=150, arcs=500)
     shares = []
     with listening(lambda _, share: shares.append(share)):
@@ -171,7 +162,7 @@ def threshold_campaign(seed, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(90))
-def test_answers_to_all_keys_are_feasible_and_near_the_optimum(seed, monkeypatch, briefly):
+def test_answers_to_all_keys_are_feasible_and_near_the_optimum(seed, monkeypatch, less_work):
     case = threshold_campaign(seed, monkeypatch)
     if case.optimum() == np.inf:
         with pytest.raises(im_cli.InputError, match="cannot be reached"):
@@ -192,7 +183,7 @@ def test_answers_to_all_keys_are_feasible_and_near_the_optimum(seed, monkeypatch
         assert truth[case.objective] >= 0.99 * case.optimum() - 0.002
 
 
-def test_the_cheapest_way_is_never_dearer_than_a_rival_that_gets_there(monkeypatch, briefly):
+def test_the_cheapest_way_is_never_dearer_than_a_rival_that_gets_there(monkeypatch, less_work):
     everyone = np.arange(30, dtype=np.int32)
     monkeypatch.setattr(minimum_cost, "search_budgets", lambda *_: everyone)
     found = im_cli.solve(trap(), reach=15, threshold=[0.4, 0.5], jobs=1)

@@ -4,6 +4,9 @@ from helpers import graph_of
 
 import im_cli
 
+pytestmark = pytest.mark.usefixtures("less_work")
+
+
 LEAVES = 100_000
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from im_cli.graph.graph import Floats
 from im_cli.report.solution.picture.excerpt import Edge, excerpt
-from im_cli.report.solution.picture.layout import laid_out
+from im_cli.report.solution.picture.layout import lay_out
 from im_cli.report.solution.picture.names import Name, Names
 from im_cli.scoring.answer import Answer
 
@@ -41,7 +41,7 @@ class Drawing(NamedTuple):
     is_whole: bool
 
 
-def drawing(answer: Answer) -> Drawing:
+def draw_picture(answer: Answer) -> Drawing:
     graph, found = answer.problem.graph, answer.arrivals
     part = excerpt(graph, answer.seeds, found)
     number = {node: index for index, node in enumerate(part.nodes)}
@@ -63,7 +63,7 @@ def drawing(answer: Answer) -> Drawing:
     radii = _CORNERS * np.array([dot.radius for dot in dots])
     is_seed = np.array([dot.is_seed for dot in dots])
     room = 2 * radius * is_seed * (len(ranks) <= _ALL_NAMED) if part.is_whole else 0  # For a name.
-    places = laid_out(routes + others, radii + 1 + room, _CANVAS)
+    places = lay_out(routes + others, radii + 1 + room, _CANVAS)
     named = [number[seed] for seed in ranks if seed in number]
     named += np.flatnonzero(~is_seed).tolist() if graph.node_count <= _ALL_NAMED else []
 

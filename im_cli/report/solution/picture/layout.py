@@ -16,7 +16,7 @@ _SPOTS = 41  # Tried for a piece, along each axis.
 _LONGEST_EDGE = 110  # On the canvas, so that three nodes do not fill it.
 
 
-def laid_out(edges: Sequence[tuple[int, int]], radii: Floats, canvas: tuple[int, int]) -> Floats:
+def lay_out(edges: Sequence[tuple[int, int]], radii: Floats, canvas: tuple[int, int]) -> Floats:
     """The centres of discs with these radii, around the origin and about within the canvas."""
     count = len(radii)
     ends = np.array(edges, np.int32).reshape(-1, 2)

@@ -33,7 +33,7 @@ class Names:
 
     def add(self, node: int, label: str, size: float) -> None:
         """Unless there is no room. Only a seed's name may cover nodes, and never a seed."""
-        text, is_seed, place = _shortened(label), bool(self._is_seed[node]), self._places[node]
+        text, is_seed, place = _shorten(label), bool(self._is_seed[node]), self._places[node]
         half = size * np.array([sum(map(_width, text)) / 2 + 0.1, 0.65])
         leads = np.repeat(_LEADS if is_seed else _LEADS[:1], len(_DIRECTIONS))
         directions = np.resize(_DIRECTIONS, (len(leads), 2))
@@ -53,7 +53,7 @@ class Names:
             self.placed.append(Name(text, size, x, y, is_seed, lead))
 
 
-def _shortened(label: str) -> str:
+def _shorten(label: str) -> str:
     """Long names tend to differ at one end or the other."""
     text = one_line(label)
     return text if len(text) <= _LONGEST else f"{text[: _LONGEST - 8]}…{text[-7:]}"

@@ -11,7 +11,7 @@ from im_cli.spread.diffusion import Diffusion
 from im_cli.spread.estimate.samples import Samples
 from im_cli.spread.estimate.simulation import Simulation
 
-_FIRST_SIMULATIONS = 128
+_FIRST_SIMULATIONS = 128  # For every node: two runs of the simulator's 64 lanes.
 # Student's interval is trusted only once about this many cascades have got past their seed.
 _CASCADES_FOR_TRUST = 10
 # Tied nodes never separate, so the race also ends after this many activations: the larger of a

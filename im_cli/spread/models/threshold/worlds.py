@@ -42,7 +42,7 @@ class Worlds:
         self.network, self.net = network, net
         size, lanes = network.size, [] if network.lanes == 1 else [network.lanes]
         self.state = State(
-            lack=_aligned([blocks, size, *lanes], net.weights.dtype),
+            lack=_aligned_zeros([blocks, size, *lanes], net.weights.dtype),
             active=np.zeros((blocks, size), np.uint64),
             counted=np.zeros((blocks, len(net.heads)), np.uint64),
             willing=np.zeros((blocks, len(network.low)), np.uint64),
@@ -82,7 +82,7 @@ class Worlds:
         _recount(self.net, self.state)
 
 
-def _aligned(shape: list[int], dtype: np.dtype[Any]) -> NDArray[Any]:
+def _aligned_zeros(shape: list[int], dtype: np.dtype[Any]) -> NDArray[Any]:
     """Zeros whose rows do not straddle cache lines."""
     size = int(np.prod(shape, dtype=np.int64)) * dtype.itemsize
     raw = np.zeros(size + 64, np.uint8)
