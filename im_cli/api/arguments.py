@@ -81,10 +81,8 @@ class Question(NamedTuple):
 
     def settings(self, problem: Problem) -> dict[str, Any]:
         """In a config's words. Nodes are the labels that they were found to mean."""
-        graph, lists = (
-            problem.graph,
-            {key: getattr(self.options, key) for key in ("require", "exclude")},
-        )
+        graph = problem.graph
+        lists = {key: getattr(self.options, key) for key in ("require", "exclude")}
         return {
             "model": self.model.spec(),
             **self.options.model_dump(mode="json", exclude_defaults=True, exclude=set(lists)),
@@ -101,9 +99,9 @@ class Question(NamedTuple):
 
 def keywords_of(arguments: Mapping[str, Any]) -> dict[str, Any]:
     """A public function's `locals()`, with the keys of the problem among the others."""
-    return {key: value for key, value in arguments.items() if key != "problem"} | dict(
-        arguments["problem"]
-    )
+    named = dict(arguments)
+    problem = named.pop("problem")
+    return {**named, **problem}
 
 
 def spread_function_of(name: str, max_hop: int | None, simulations: int | None) -> SpreadFunction:

@@ -124,16 +124,10 @@ def evaluate(
         elif certify or out is not None:
             bound = shared_bound(problem)
         found = function.score(problem, nodes, rng, bound)
-        facts = vars(found) | {
-            "model": settings["model"],
-            "warnings": heard.warnings(graph.warnings),
-        }
+        facts = dict(vars(found), model=settings["model"], warnings=heard.warnings(graph.warnings))
         facts["seconds"] = time.perf_counter() - started
-        save(
-            answer := Answer(
-                problem, given, found, seed, falls_short, settings=settings, facts=facts
-            )
-        )
+        answer = Answer(problem, given, found, seed, falls_short=falls_short)
+        save(answer := replace(answer, settings=settings, facts=facts))
     scored = make_record(ScoredSeeds, facts)
     return scored._of(answer) if isinstance(function, MonteCarlo) else scored, answer
 

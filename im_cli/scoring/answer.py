@@ -22,12 +22,12 @@ class Answer:
     seeds: Nodes  # If searched for: any required ones, then each adds most to those before it.
     score: Score
     random_seed: int = 0
-    falls_short: bool = False  # Of `reach`, as the user's own seeds may.
     # The user's own seeds have none of the next four.
     search_seconds: float | None = None
-    found_gains: Floats | None = None
     rivals: dict[str, "Answer"] = field(default_factory=dict)  # Other seeds, to compare these with.
     notes: list[str] = field(default_factory=list)
+    found_gains: Floats | None = None
+    falls_short: bool = False  # Of `reach`, as only the user's own may.
     # For those who show it: what was asked, in a config's words, and what --json prints.
     settings: dict[str, Any] = field(default_factory=dict)
     facts: dict[str, Any] = field(default_factory=dict)

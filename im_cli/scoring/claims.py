@@ -29,10 +29,8 @@ def claim(asked: Keys, found: Any, size: int) -> Claim:
             f"{count(size, 'seed')} reach{'es' * (size == 1)} the target of {target(asked)}.",
             f"{sure} that is so, and every {_rivals(asked)} that reaches it {least}.",
         )
-    ratio, most = (
-        percent_at_least(found.certified_ratio),
-        objective.ceiling(found.upper_bound, asked),
-    )
+    ratio = percent_at_least(found.certified_ratio)
+    most = objective.ceiling(found.upper_bound, asked)
     rivals = _rivals(asked if _is_limited(asked) else {**asked, "k": size})
     return Claim(
         f"The {objective.noun} is at least {ratio} of the best possible.",

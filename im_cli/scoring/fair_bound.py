@@ -12,10 +12,8 @@ from im_cli.scoring.knapsack import knapsack
 from im_cli.spread.sketch.index import Sketch
 
 _MOST_CELLS = 2**20  # Nodes times groups. Beyond it groups are large, and the cap would not bind.
-_STEPS, _STRIDES = (
-    300,
-    (0.3, 0.005),
-)  # The first strides find the worst groups; the last, the balance.
+_STEPS = 300
+_STRIDES = (0.3, 0.005)
 
 
 def capped_bound(

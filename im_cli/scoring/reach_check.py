@@ -25,11 +25,9 @@ class ReachCheck:
     def passes(self, seeds: Nodes) -> bool:
         """Without a `reach`, all do. The bound holds wherever the simulations stop, so they stop
         early."""
-        problem, simulation, turn = (
-            self.problem,
-            self.problem.simulation,
-            _HALF_THE_RISK + self._tries,
-        )
+        problem = self.problem
+        simulation = self.problem.simulation
+        turn = _HALF_THE_RISK + self._tries
         if problem.reach is None:
             return True
         risk = risk_per_bound(problem) * _HALF_THE_RISK * (1 / turn - 1 / (turn + 1))

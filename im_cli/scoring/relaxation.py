@@ -58,10 +58,8 @@ def relax(
     achieved = coverage.level(seeds)
     weights = (coverage.cover.times < 2).astype(np.float32)
     # The best for all groups together is usually near the best for the worst.
-    grouped, mixture = (
-        sketch.group_count > 1,
-        problem.measures.wholes / problem.measures.wholes.sum(),
-    )
+    grouped = sketch.group_count > 1
+    mixture = problem.measures.wholes / problem.measures.wholes.sum()
     count, nodes = sketch.set_count, len(sketch.alone)
     sets = _Sets(weights, np.zeros(count), np.zeros(count, np.float32), np.ones(count, bool))
     del coverage

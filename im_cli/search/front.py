@@ -56,11 +56,8 @@ def search_front(
             bound = engine.bound_front(swept, turn.until(_BOUND))
         # Against size alone, the sweep has been at every point.
         if swept and aim is aims[-1] and (is_mixed or tradeoff.problem.budget is not None):
-            explored = pareto_local_search(engine, tradeoff, seed_sets, turn)
-            seed_sets = [
-                *seed_sets[: -len(swept)],
-                *explored,
-            ]  # Only fresh worlds judge the others.
+            earlier = seed_sets[: -len(swept)]  # They stay: their own engine knew them better.
+            seed_sets = earlier + pareto_local_search(engine, tradeoff, seed_sets, turn)
         notes += engine.notes
         del engine  # The next one gets the whole memory budget.
     return seed_sets, bound, list(dict.fromkeys(notes))

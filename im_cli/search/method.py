@@ -1,6 +1,5 @@
 """A way to search: an algorithm with its fitness, filter and operators."""
 
-import math
 from dataclasses import replace
 from typing import Annotated, Any
 
@@ -117,13 +116,10 @@ class Method(Options):
         rng = np.random.default_rng(0)
         if problem.reach is not None:
             ReachCheck(problem, rng).require_reachable()
-            # One that its search could try: enough for any one candidate.
-            wanted = problem.cost_of(problem.required) + problem.node_costs[problem.candidates].max(
-                initial=0
-            )
-            problem = problem.with_budget(
-                min(wanted, math.inf if problem.budget is None else problem.budget)
-            )
+            # A budget that its search could try: enough for any one candidate.
+            dearest = problem.node_costs[problem.candidates].max(initial=0)
+            spare = min(dearest, problem.money_left)
+            problem = problem.with_budget(problem.cost_of(problem.required) + spare)
         search = self.start(problem, rng)
         search.admit(self.fitness)
         search.admit(self.algorithm)

@@ -19,8 +19,9 @@ from im_cli.search.engines import engine_for
 from im_cli.search.minimum_cost import minimize_cost
 from im_cli.search.ranking import top_degree
 
-_BOUND, _SCORE = 0.85, 0.95  # The shares of a time limit by which they are done. The gains follow.
-_FOR_FAIRNESS = 0.7  # Of a time limit. The quicker search that it is compared with gets the rest.
+_BOUND = 0.85  # The share of a time limit by which it must be done.
+_SCORE_PER_GAINS = 3  # What each score gets of the rest, if the gains get 1. Its error counts more.
+_FOR_FAIRNESS = 0.7  # Of a time limit. The search that it is compared with needs no certificate.
 
 
 def solve(problem: Problem, options: SolveOptions) -> Answer:
@@ -70,22 +71,12 @@ def _search_and_score(
     search_seconds, notes, rivals = allowance.elapsed, engine.notes, rivals if in_full else {}
     bound = engine.bound(chosen, allowance.until(_BOUND)) if in_full else None
     del engine  # The score needs none of its memory.
-    seeds, turns = (
-        problem.with_required(chosen),
-        allowance.until(_SCORE).turns([1] * (1 + len(rivals))),
-    )
+    seeds = problem.with_required(chosen)
+    turns = allowance.turns([*[_SCORE_PER_GAINS] * (1 + len(rivals)), 1])
     found, others = score(problem, seeds, rng, bound, allowance=next(turns)), {}
     for name, other in rivals.items():
         with about(f"With {name.replace('_', ' ')}, for comparison"):
             nodes = problem.with_required(other)
             own = score(problem, nodes, rng, None, found.simulations, next(turns))
             others[name] = Answer(problem, nodes, own)
-    return Answer(
-        problem,
-        seeds,
-        found,
-        options.seed,
-        search_seconds=search_seconds,
-        rivals=others,
-        notes=notes,
-    )
+    return Answer(problem, seeds, found, options.seed, search_seconds, others, notes)

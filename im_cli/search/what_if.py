@@ -21,7 +21,7 @@ from im_cli.search.solve import solve
 # The seconds for each search: the least, one more for so many arcs, and the most. They only have to
 # show whether other seeds do clearly better.
 _LEAST_SECONDS, _ARCS_A_SECOND, _MOST_SECONDS = 2.0, 150_000, 12.0
-_SHARE_FOR_SCORE = 0.2  # Of those seconds, as the search's own score gets.
+_SHARE_FOR_SCORE = 0.2  # Of those seconds, on top. The page shows three digits of it.
 _AS_ASSUMED = "As assumed"
 
 

@@ -34,10 +34,8 @@ class Evolution(Generational):
 
     def _generations(self, search: Search) -> Iterator[Generation]:
         rng, mutations, size = search.rng, search.method.mutations, self.population_size
-        mutator, names = (
-            Mutator(mutations, self.new_bandit(search), search),
-            [m.name for m in mutations],
-        )
+        mutator = Mutator(mutations, self.new_bandit(search), search)
+        names = [m.name for m in mutations]
         population = self.smart_start(size, search)
         population += [search.random_seeds() for _ in range(size - len(population))]
         fitness, count = search.evaluate(population), size - self.elites

@@ -16,7 +16,7 @@ from im_cli.spread.audience import SPREAD
 
 # Simulating is dear, so it looks only at so many nodes, and at so many more for each seed.
 _SHORTLIST, _SHORTLIST_PER_SEED = 200, 4
-# A usual search measures this many seed sets for each of those nodes. Greedy takes about half.
+# A usual search measures this many seed sets for each of those nodes. The swaps get half.
 _SETS_PER_NODE, _LEAST_SETS = 8, 400
 _SEARCH = Precision(2e8, 32, 4096)  # For all those sets together: a few seconds.
 _SHARPNESS = 4  # A group that has half as much as another counts some thirty times as much.

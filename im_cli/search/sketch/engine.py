@@ -33,13 +33,13 @@ _WORK, _BUDGET_WORK, _GROUPED_WORK = 3e6, 1e7, 4e8
 _STEPS_WORK, _GROUPED_STEPS_WORK = 7, 3
 _FALL = 0.75  # The work of the n-th step falls as this power of n.
 _PARETO_WORK = 3e8  # About a second.
-_MIXTURES = 1.0, 0.7, 0.5, 0.33, 0.2, 0.1, 0.04  # Closer at the low end, where a front bends most.
+_MIXTURES = 1.0, 0.7, 0.5, 0.33, 0.2, 0.1, 0.04  # About geometric: the gains may differ in range.
 _CLEAR_GAIN = 0.02  # As a share of the whole. A pilot cannot rank smaller ones.
 
 
 class SketchEngine(Engine):
     has_bound = True
-    search_share, sweep_share = 0.6, 0.7  # The bound takes about as long as the search.
+    search_share, sweep_share = 0.6, 0.7  # The bound and the score share the rest.
     share_per_budget = 1.0  # Its searches are short beside the check of their seeds.
 
     def prepare(self, allowance: Allowance, memory_mb: float) -> None:
@@ -59,11 +59,9 @@ class SketchEngine(Engine):
             allowance,
         )
         self.notes += found.notes(wanted_precision(found))
-        self._grouped, self._gains, self.ranked = (
-            found.sketch.group_count > 1,
-            found.gains,
-            found.gains.ranked,
-        )
+        self._grouped = found.sketch.group_count > 1
+        self._gains = found.gains
+        self.ranked = found.gains.ranked
         work = _WORK if problem.exact_size and not tradeoff else _BUDGET_WORK
         self._work = max(_GROUPED_WORK if self._grouped else work, float(found.gains.cover.work[0]))
         self._weight, self._unanchored = 1.0, Seeds()
@@ -84,10 +82,8 @@ class SketchEngine(Engine):
     def improve(self, seeds: Seeds, limits: Limits, allowance: Allowance) -> Seeds:
         if limits.has_target:  # Swaps raise the value, and cannot lower the cost.
             return seeds
-        allowance, prices = (
-            allowance.with_work(allowance.work * self._work),
-            self.problem.node_costs,
-        )
+        allowance = allowance.with_work(allowance.work * self._work)
+        prices = self.problem.node_costs
         stages = STAGES if self._grouped or not self.tradeoff else 1  # A step's climb is short.
 
         def swap(gains: Gains, start: Seeds | None = None) -> Seeds:

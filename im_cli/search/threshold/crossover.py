@@ -9,7 +9,7 @@ from im_cli.search.threshold.chain import Chain
 from im_cli.search.threshold.landscape import Picked
 from im_cli.search.threshold.moves import NOBODY, charge, mark, toggle, worth
 
-_REGION = 12  # The most differences that are taken over together; a team of seeds is seldom larger.
+_REGION = 12  # The most differences that are taken over together; each must be tried in turn.
 # A chain's prices are those at which seeds leave. Less will do to keep one.
 _DISCOUNT = 0.8
 

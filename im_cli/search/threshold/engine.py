@@ -30,10 +30,8 @@ class ThresholdEngine(Engine):
         self._landscape = landscape = Landscape(
             self.problem, pool, self.limits, self.rng, memory_mb
         )
-        self.notes, self.ranked = (
-            landscape.notes,
-            pool[np.argsort(-landscape.pull[pool], kind="stable")],
-        )
+        self.notes = landscape.notes
+        self.ranked = pool[np.argsort(-landscape.pull[pool], kind="stable")]
         share, passes = _SEARCH, _LAST_PASSES
         if landscape.uncertain:
             share, passes = _UNCERTAIN_SEARCH, _LAST_UNCERTAIN_PASSES

@@ -149,9 +149,7 @@ class Landscape:
         return not np.delete(self.net.values[-len(self.allowed) :], nodes).any()
 
     def _values_and_groups(self) -> tuple[Floats, Nodes]:
-        count, (values, groups) = (
-            len(self.allowed),
-            self.problem.measures.by_node(self.problem.audience),
-        )
+        count = len(self.allowed)
+        values, groups = self.problem.measures.by_node(self.problem.audience)
         values = np.ones(count) if values is None else values
         return self.unit * values, np.zeros(count, np.int32) if groups is None else groups
