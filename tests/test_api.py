@@ -79,6 +79,7 @@ def test_an_experiment_comes_back_as_a_frame(tmp_path, capfd):
         (lambda: im_cli.solve(STARS, 99), "21 nodes"),
         (lambda: im_cli.solve(STARS, 1, model="wc", p=0.1), "wc takes no p"),
         (lambda: im_cli.solve(STARS, 1, jobs=0), "at least 1"),
+        (lambda: im_cli.solve(STARS, 1, seed=None), "seed: must be"),
         (lambda: im_cli.solve([1, 2], 1), "not list"),
         (lambda: im_cli.solve(im_cli.load_graph(STARS), 1, p="weights"), "none loaded"),
         (lambda: im_cli.estimate_spread(STARS, []), "at least one seed"),

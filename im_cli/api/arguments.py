@@ -53,8 +53,8 @@ class Question(NamedTuple):
         cls, keywords: Mapping[str, Any], effort: Iterable[str] = SolveOptions.model_fields
     ) -> "Question":
         """`effort` names those of the `SolveOptions` that the function takes."""
-        given = {key: value for key, value in keywords.items() if value is not None}
-        of_effort = {key: given.pop(key) for key in effort if key in given}
+        of_effort = {key: keywords[key] for key in effort if key in keywords}
+        given = {k: v for k, v in keywords.items() if v is not None and k not in of_effort}
         confidence = given.pop("confidence", 0.99)
         of_model = {key: given.pop(key) for key in ModelOptions.model_fields if key in given}
         is_file = isinstance(given.get("node_table", ""), str | os.PathLike)

@@ -85,7 +85,7 @@ def estimate_spread(
     its limits are refused. `certify` compares them with the best within those limits, or else with
     the best of as many seeds. `out` implies it.
     """
-    keywords = keywords_of(locals())
+    keywords = keywords_of(locals()) | {"seed": int(seed) if isinstance(seed, bool) else seed}
     if not isinstance(seeds, Iterable) or (isinstance(seeds, str) and not seeds.startswith("@")):
         raise InputError(f"seeds must be a list of nodes, such as [{seeds!r}].")
     return evaluate(**keywords)[0]
@@ -183,7 +183,7 @@ def find_seeds(
 
 
 def _solution(answer: Answer, names: Callable[[Any], list[Any]], more: dict[str, Any]) -> Solution:
-    measures = "spread", "cost", "value", "worst_group", "groups"
+    measures = "spread", "cost", "value", "worst_group", "groups", answer.score.objective
     rivals = {
         name: {"seeds": names(rival.seeds)} | {key: getattr(rival.score, key) for key in measures}
         for name, rival in answer.rivals.items()

@@ -28,7 +28,7 @@ def solve(problem: Problem, options: SolveOptions) -> Answer:
     """Seeds that are chosen by group are set beside those for the most value."""
     allowance = Allowance(options.time_limit)
     own = allowance.until(_FOR_FAIRNESS if problem.gain.by_group else 1)
-    answer = _search_and_score(problem, options, own, in_full=True)
+    answer = _search_and_score(problem, options, own)
     answer = replace(answer, found_gains=answer.estimate_gains(own))
     if not problem.gain.by_group:
         return answer
@@ -37,7 +37,7 @@ def solve(problem: Problem, options: SolveOptions) -> Answer:
     )
     rest = Allowance(options.time_limit).until(1 - _FOR_FAIRNESS)
     with about("Without fairness, for comparison"):
-        other = _search_and_score(plain, options, rest, in_full=False)
+        other = _search_and_score(plain, options, rest, shown_beside=problem)
     return replace(answer, rivals={"unconstrained": other, **answer.rivals})
 
 
@@ -63,9 +63,14 @@ def search_seeds(
 
 
 def _search_and_score(
-    problem: Problem, options: SolveOptions, allowance: Allowance, in_full: bool
+    problem: Problem,
+    options: SolveOptions,
+    allowance: Allowance,
+    shown_beside: Problem | None = None,
 ) -> Answer:
-    """`in_full`, it has a certificate or else rivals."""
+    """It has a certificate or else rivals; unless it is `shown_beside` the answer to another
+    problem, on which it is then scored."""
+    in_full = shown_beside is None
     search_rng, rng = np.random.default_rng(options.seed).spawn(2)
     chosen, rivals, engine = search_seeds(problem, search_rng, allowance, options.memory_mb)
     search_seconds, notes, rivals = allowance.elapsed, engine.notes, rivals if in_full else {}
@@ -73,7 +78,7 @@ def _search_and_score(
     del engine  # The score needs none of its memory.
     seeds = problem.with_required(chosen)
     turns = allowance.turns([*[_SCORE_PER_GAINS] * (1 + len(rivals)), 1])
-    found, others = score(problem, seeds, rng, bound, allowance=next(turns)), {}
+    found, others = score(shown_beside or problem, seeds, rng, bound, allowance=next(turns)), {}
     for name, other in rivals.items():
         with about(f"With {name.replace('_', ' ')}, for comparison"):
             nodes = problem.with_required(other)

@@ -21,7 +21,7 @@ class Variant(NamedTuple):
 
 
 class Model(Component):
-    """The abstract methods are all that it takes to work in every command."""
+    """Its `full_name` and the abstract methods are all that it takes to work in every command."""
 
     full_name: ClassVar[str]
     is_submodular: ClassVar[bool] = False  # False also where that is not known.

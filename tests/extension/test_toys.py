@@ -133,6 +133,7 @@ def test_out_writes_the_whole_folder_with_what_if(tmp_path):
     found = im_cli.solve(NETWORK, 2, model="relay", **FAIR, out=tmp_path)
     assert json.loads((tmp_path / "solution.json").read_text())["least_count"] == found.least_count
     assert found.tables().nodes.chance.sum() == pytest.approx(found.spread, rel=0.02)
+    assert 0 < found.compared_with["unconstrained"]["least_count"] < 1.02 * found.least_count
     page = page_of(tmp_path)
     assert "chosen to reach as many as possible in every ward" in page
     assert "Assumed: relay" in page and "this model can only be simulated" in page
@@ -161,3 +162,9 @@ def test_im_run_compares_methods_on_both(im, tmp_path):
         assert shown == pytest.approx(rows[tuple(sorted(map(int, seeds)))]["least_count"], rel=0.03)
     assert min(runs.least_count[:2]) > 0.9 * best(rows, "least_count", size=2)
     assert "least_count" in (tmp_path / "out/fronts.csv").read_text().splitlines()[0]
+
+
+def test_gains_from_few_unpaired_cascades_still_sum_to_the_spread():
+    network = nx.barabasi_albert_graph(600, 3, seed=1)
+    found = im_cli.solve(network, 150, model="relay", p=0.9, time_limit=1e-6)
+    assert min(found.gains) >= 0 and sum(found.gains) == pytest.approx(found.spread, rel=0.1)

@@ -67,6 +67,11 @@ def test_a_model_at_its_limit_is_unchanged_and_a_target_may_fall_out_of_reach():
     assert (stronger.unchanged, stronger.falls_short, stronger.chosen) == (True, False, [0])
 
 
+def test_so_is_an_epidemic_that_always_infects():
+    epidemic = diffusion_of(graph_of([(0, 1), (1, 2)]), "sir", p=1)
+    assert [case.unchanged for case in cases_of(Problem(epidemic, 1), [0])] == [False, False, True]
+
+
 def test_a_figure_above_its_own_bound_is_marked(monkeypatch):
     problem = Problem(diffusion_of(graph_of([(0, 1), (0, 2)]), "ic", p=0.5), 1)
     assert not cases_of(problem, [0])[2].doubtful  # Doubled, nothing is left to chance.

@@ -37,7 +37,6 @@ def command(
         ),
     ],
     asked: dict[str, Any],
-    effort: dict[str, Any],
     spread: Annotated[
         str, option("--spread", "NAME", "mc, mc_max_hop, two_hop or sketch.", EFFORT)
     ] = "mc",
@@ -47,6 +46,8 @@ def command(
     certify: Annotated[
         bool, option("--certify", None, "Also say how near the best possible they are.", OUTPUT)
     ] = False,
+    *,
+    effort: dict[str, Any],
     folder: OutFlag = None,
     no_what_if: NoWhatIfFlag = False,
     as_json: JsonFlag = False,

@@ -52,7 +52,7 @@ class StoredProblem:
         """Whether its figure says more than k does. The knees of two fronts do not compare."""
         causes = {"spread": set(self.keys), "value": {"value"}, "worst_group": {"groups"}}
         causes["cost"] = {"cost", "budget"}
-        is_caused = not self.is_front and causes.get(objective.label, set()) & self.keys.keys()
+        is_caused = not self.is_front and causes.get(objective.name, set()) & self.keys.keys()
         return objective is self.objective or bool(is_caused)
 
     @property

@@ -61,9 +61,9 @@ def finding(front: Front) -> str:
         share = gain.of(knee) / (max(map(gain.of, points)) or 1)
         return f"{gain.outcome(knee)} ({share:.0%} of the front's best)"
 
-    seeds = count(knee.size, "seed") + f" costing {amount(knee.cost)}" * (
-        "cost" in front.objectives
-    )
+    seeds = count(knee.size, "seed")
+    if "cost" in front.objectives:
+        seeds += f" costing {amount(knee.cost)}"
     gains = " and ".join(map(part, gains_among(front.objectives)))
     where = "At the knee," if points[1:] else "The front is a single point:"
     return f"{where} {seeds} reach{'es' * (knee.size == 1)} {gains}."

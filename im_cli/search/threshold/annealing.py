@@ -45,6 +45,8 @@ class Anneal(LocalSearch):
 
     def improve(self, chain: Chain, heat: float) -> None:
         landscape, dials = chain.landscape, chain.dials
+        if not len(landscape.pool):  # The kernel would draw from an empty urn.
+            return
         dials["nearby"], dials["rivals"] = self.nearby, self.rivals
         work = min(chain.allowance.work / _STEPS, _LONGEST_STEP)
         begun, end = chain.progress(), 1 - work / chain.allowance.work

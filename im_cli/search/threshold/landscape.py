@@ -3,7 +3,7 @@
 import math
 from copy import copy
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import cast
 
 import numpy as np
@@ -25,6 +25,7 @@ _ARCS_PER_MB = 10_000  # Of a hop limit's layers, with all that the chains keep 
 _CHAINS = 8  # Share the memory. The number of threads would make results depend on it.
 # For comparing members: a few hundredths of a second, between these numbers of blocks.
 _JUDGING_WORK, _JUDGING_BLOCKS = 4e6, (2, 256)
+_SETS_REMEMBERED = 128  # The same few come again and again: a population, or top degree's prefixes.
 _PULL_POWER = 1.5  # How much the urn favours nodes that can tip many.
 _NEAR_MISS, _FINE = 0.03, 4  # A share of a target, and what it counts as, in shares of the cost.
 WORK_PER_SECOND = 1.2e8  # Roughly. Under a time limit it only sizes the steps.
@@ -66,6 +67,7 @@ class Landscape:
 
         self._key = stream_keys(rng, 1)[0]
         self._judge = per_thread(lambda: Worlds(network, self.net, 1))
+        self._judge_once = lru_cache(_SETS_REMEMBERED)(self._judge_anew)
         self.urn = self._fill_urn()
         self.ceiling = self.value(pool) * (1 - ROUNDING)  # What all who may be seeds would reach.
 
@@ -112,11 +114,15 @@ class Landscape:
 
     def totals(self, picked: Picked | Seeds) -> Floats:
         """By measure, in worlds that are the same for all and that no chain has seen."""
+        return self._judge_once(np.asarray(picked, np.int32).tobytes())
+
+    def _judge_anew(self, picked: bytes) -> Floats:
+        seeds = self.problem.with_required(np.frombuffer(picked, np.int32))
         worlds, rng = self._judge(), np.random.default_rng(self._key)
         blocks = self.judging_blocks
         total = np.zeros_like(worlds.state.reached)
         for _ in range(blocks):
-            worlds.draw(0, self.problem.with_required(picked), rng)
+            worlds.draw(0, seeds, rng)
             total += worlds.state.reached
         return total / blocks / self.network.lanes
 

@@ -20,6 +20,7 @@ from im_cli.spread.estimate.samples import Samples
 from im_cli.spread.kernels.frontier import hops_within
 from im_cli.spread.kernels.moments import MOMENTS
 from im_cli.spread.kernels.traces import Traces
+from im_cli.spread.kernels.workspace import LANES
 from im_cli.spread.simulator import Batch, batches
 
 _SEEDS_WORTH_A_THREAD = 50_000  # In all cascades. Fewer are done before a thread has started.
@@ -104,7 +105,7 @@ class Simulation:
         """A row for each of the audience's columns. Progress is shown under the name `stage`."""
         seeds = np.sort(seeds)  # A set has no order, so its estimate must not depend on one.
         total = Samples(np.zeros(1, np.int64), np.zeros(1), np.zeros(1))
-        for wave in _waves(simulations, allowance):
+        for wave in _waves(simulations, allowance, LANES):
             blocks, done = np.diff(np.arange(0, wave, _BLOCK), append=wave), int(total.count[0])
             with counting(stage, done / simulations, (done + wave) / simulations):
                 found = self.measure(np.tile(seeds, (len(blocks), 1)), blocks, rng)
@@ -124,15 +125,21 @@ class Simulation:
         allowance: Allowance = UNTIMED,
         least: int = _FIRST_WAVE,
     ) -> Floats:
-        """The value that each seed adds to those before it. All prefixes meet the same worlds, so
-        a small gain is not lost in the noise of the large ones."""
+        """The value that each seed adds to those before it. All prefixes get the same keys. Where
+        that means the same worlds, a small gain is not lost in the noise of the large ones."""
 
         def run(count: int, key: Word) -> Floats:
             simulator, lots = self.diffusion.simulator, self._batches(seeds, count, key)
             return np.append(sum(simulator.gains(lot, self.audience) for lot in lots), count)
 
         sums = np.sum(in_pieces(run, simulations, rng, allowance, least), axis=0)
-        return np.asarray(np.maximum(sums[:-1], 0) / sums[-1])
+        gains = np.asarray(sums[:-1] / sums[-1])
+        if (
+            gains < 0
+        ).any():  # Noise, where prefixes cannot be paired. Clipping would add to the sum.
+            totals = gains.cumsum()
+            gains = np.diff(np.maximum.accumulate(totals.clip(0, totals[-1])), prepend=0)
+        return gains
 
     def _batches(self, seeds: Nodes, count: int, key: Word) -> Iterator[Batch]:
         return batches(seeds, count, key, self.hops, self.audience)
@@ -159,7 +166,7 @@ def split_evenly(count: int, most: int) -> list[int]:
     return [count * (part + 1) // parts - count * part // parts for part in range(parts)]
 
 
-def _waves(simulations: int, allowance: Allowance, least: int = _FIRST_WAVE) -> Iterator[int]:
+def _waves(simulations: int, allowance: Allowance, least: int) -> Iterator[int]:
     """Under a time limit they grow by half, and end with it; but the `least` are always run."""
     done = 0
     while done < simulations and not (done and allowance.is_late):

@@ -7,6 +7,7 @@ import subprocess
 import pytest
 from report.experiments.synthetic import HOSTILE, condition, results_of
 
+import im_cli
 from im_cli.cli.summary import print_summary
 from im_cli.report.experiments.tables import runs_frame
 from im_cli.report.experiments.write import TABLES, write_report
@@ -117,3 +118,21 @@ def test_the_terminal_shows_notes_and_no_control_characters(tmp_path, capsys):
     printed = capsys.readouterr().out
     assert "[bold]a: Sampled." in printed
     assert r"\x1b[2J" in printed and "\x1b" not in printed
+
+
+@pytest.mark.parametrize(
+    ("keys", "columns"),
+    [
+        ({"k": 2}, ["Spread"]),
+        ({"k": 2, "groups": "communities"}, ["Spread", "Worst group"]),
+        ({"budget": 9, "cost": "degree"}, ["Spread", "Cost"]),
+        ({"reach": 5}, ["Spread", "Cost"]),
+    ],
+)
+def test_the_summary_shows_each_measure_that_the_problem_makes_count(keys, columns, tmp_path):
+    config = {"graph": "karate", "algorithm": "random", "runs": 1, **keys}
+    im_cli.run_experiment(
+        config | {"evaluation": {"certificate": False}}, out=tmp_path, report=False
+    )
+    header = f"| Condition | Runs | {' | '.join(columns)} | Fitness |"
+    assert header in (tmp_path / "summary.md").read_text()

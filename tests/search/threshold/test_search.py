@@ -188,3 +188,9 @@ def test_the_cheapest_way_is_never_dearer_than_a_rival_that_gets_there(monkeypat
     monkeypatch.setattr(minimum_cost, "search_budgets", lambda *_: everyone)
     found = im_cli.solve(trap(), reach=15, threshold=[0.4, 0.5], jobs=1)
     assert found.cost == 3 and found.value == 18
+
+
+def test_required_seeds_may_use_up_the_budget():
+    graph = replace(trap(), attributes={"fee": ["2"] * 30})
+    found = im_cli.solve(graph, threshold=0.5, cost="fee", budget=4, require=[0, 1])
+    assert sorted(map(int, found.seeds)) == [0, 1]

@@ -13,7 +13,7 @@ from im_cli.graph.graph import Floats, Graph, Nodes
 from im_cli.spread.kernels.frontier import NO_HOP_LIMIT
 from im_cli.spread.kernels.paths import PathQuery, Paths, find_paths
 from im_cli.spread.model import LiveEdgeModel, Variant, models, reweigh
-from im_cli.spread.models.chances import Chance, chance_in_words, chances_from
+from im_cli.spread.models.chances import Chance, chance_in_words, chances_from, own_weights
 from im_cli.spread.models.sir.sampler import EpidemicSampler
 from im_cli.spread.models.sir.simulator import Outbreaks, horizon_of, rate_of
 from im_cli.spread.simulator import ReverseSampler, Simulator
@@ -52,8 +52,9 @@ class Epidemic(LiveEdgeModel):
 
     def scale(self, graph: Graph, probabilities: Floats, factor: float) -> Variant:
         """It is the chance in each step that changes."""
-        chances = np.minimum(factor * chances_from(self.p, graph), 1)
-        return Variant(reweigh(graph, chances), self.model_copy(update={"p": "weights"}))
+        if isinstance(self.p, float):
+            return Variant(graph, self.model_copy(update={"p": min(factor * self.p, 1.0)}))
+        return Variant(reweigh(graph, np.minimum(factor * own_weights(graph), 1)), self)
 
     def simulator(self, graph: Graph, probabilities: Floats) -> Simulator:
         return Outbreaks(graph, chances_from(self.p, graph), self.recovery)

@@ -26,7 +26,9 @@ class Threshold(Model):
     """A node follows once the weight of its active in-neighbours is at least its threshold."""
 
     full_name: ClassVar[str] = "thresholds"
-    why_uncertified: ClassVar[str] = "under this model spread is not submodular"
+    why_uncertified: ClassVar[str] = (
+        "spread is not submodular here, as seeds can do together what none does alone"
+    )
     # Halved or doubled, thresholds would mostly reach everyone or no one.
     what_if: ClassVar[dict[str, float]] = {
         "Thresholds a quarter higher": 1.25,
