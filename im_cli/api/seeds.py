@@ -85,7 +85,8 @@ def estimate_spread(
     its limits are refused. `certify` compares them with the best within those limits, or else with
     the best of as many seeds. `out` implies it.
     """
-    keywords = keywords_of(locals()) | {"seed": int(seed) if isinstance(seed, bool) else seed}
+    seed = int(seed) if isinstance(seed, bool) else seed
+    keywords = keywords_of(locals())
     if not isinstance(seeds, Iterable) or (isinstance(seeds, str) and not seeds.startswith("@")):
         raise InputError(f"seeds must be a list of nodes, such as [{seeds!r}].")
     return evaluate(**keywords)[0]
