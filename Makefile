@@ -13,7 +13,7 @@ run: .venv/.installed
 # Tests start many processes, and some machines tell Python to keep no bytecode.
 test: .venv/.installed-dev
 	$(BIN)/python -m compileall -q im_cli
-	$(BIN)/pytest -q -n 3 --dist worksteal
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

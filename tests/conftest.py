@@ -20,6 +20,7 @@ def isolated_environment(tmp_path_factory):
         patch.setenv("IM_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
         patch.setenv("IM_OFFLINE", "1")
         patch.setenv("IM_DATA_DIR", str(SHARED / "datasets"))
+        patch.setattr(os, "fsync", lambda _: None)  # No test cuts the power, and disks are slow.
         yield
 
 

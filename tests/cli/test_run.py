@@ -235,6 +235,7 @@ def test_twenty_kills_lose_and_redo_nothing(start_run, tmp_path, serial):
 
 def test_concurrent_shards_with_cold_caches(start_run, tmp_path, serial):
     cold = {"IM_CACHE_DIR": tmp_path / "cache", "NUMBA_CACHE_DIR": tmp_path / "kernels"}
+    cold["NUMBA_OPT"] = 1  # It compiles sooner.
     shards = [start_run("--shard", f"{index}/2", **cold) for index in range(2)]
     outputs = [ended(shard) for shard in shards]
     assert [printed.count("trial begins") for printed, _ in outputs] == [12, 12]

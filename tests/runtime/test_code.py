@@ -17,6 +17,7 @@ def copy(tmp_path, im):
     shutil.copytree(ROOT / "im_cli", package, ignore=shutil.ignore_patterns("__pycache__"))
     (tmp_path / "path.csv").write_text("source,target\na,b\nb,c\nc,d\n")
     env = {"PYTHONPATH": str(package.parent), "NUMBA_CACHE_DIR": str(tmp_path / "kernels")}
+    env["NUMBA_OPT"] = "1"  # It compiles sooner.
 
     def run(*arguments, edit=None):
         if edit:

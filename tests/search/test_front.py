@@ -125,7 +125,8 @@ def test_the_knee_is_where_more_seeds_stop_paying():
     assert front.knee == 1
 
 
-def test_threads_do_not_change_the_answer():
+def test_threads_do_not_change_the_answer(monkeypatch):
+    monkeypatch.setattr("im_cli.search.sketch.engine._GROUPED_WORK", 2e7)
     how = {"objectives": "spread,size,worst_group", "groups": "club"}
     one, two = (im_cli.front(nx.karate_club_graph(), 3, jobs=jobs, **how) for jobs in (1, 2))
     assert one.points == two.points

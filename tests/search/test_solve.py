@@ -148,7 +148,7 @@ METHODS = {
 
 
 @pytest.mark.parametrize("name", METHODS)
-def test_every_method_keeps_to_every_problem_or_is_refused_by_name(name):
+def test_every_method_keeps_to_every_problem_or_is_refused_by_name(name, less_work):
     method, shares = Method.parse(METHODS[name]), []
     for seed in range(30):
         case = campaign(seed)

@@ -1,3 +1,5 @@
+from functools import cache
+
 import networkx as nx
 import pytest
 from helpers import graph_of
@@ -10,12 +12,22 @@ pytestmark = pytest.mark.usefixtures("less_work")
 LEAVES = 100_000
 
 
+@pytest.fixture(scope="module")
+def ordinary():
+    return im_cli.load_graph(nx.barabasi_albert_graph(3000, 3, seed=0))
+
+
 def covered(graph, seeds, truth, **problem):
     found = [im_cli.estimate_spread(graph, seeds, seed=seed, **problem) for seed in range(20)]
     return sum(low <= truth <= high for low, high in (one.ci95 for one in found))
 
 
 def behind(path, own_leaves=0):
+    return _behind(tuple(path), own_leaves)
+
+
+@cache
+def _behind(path, own_leaves):
     """Node 0, with leaves of chance 0.5, and a path of these chances to a hub of certain leaves."""
     hub = len(path)
     edges = [(step, step + 1, chance) for step, chance in enumerate(path)]
@@ -102,8 +114,7 @@ def test_a_hub_out_of_reach_changes_nothing(caplog):
     ],
 )
 @pytest.mark.parametrize("simulations", [100, None])
-def test_ordinary_cases_get_no_warning(model, simulations, caplog):
-    graph = im_cli.load_graph(nx.barabasi_albert_graph(3000, 3, seed=0))
+def test_ordinary_cases_get_no_warning(ordinary, model, simulations, caplog):
     for seeds in [0], [5, 50, 500], range(2000, 2050):
-        im_cli.estimate_spread(graph, seeds, simulations=simulations, **model)
+        im_cli.estimate_spread(ordinary, seeds, simulations=simulations, **model)
     assert not caplog.text
