@@ -14,6 +14,7 @@ from im_cli.version import __version__ as __version__
 if TYPE_CHECKING:
     from im_cli.api.arguments import load_graph
     from im_cli.api.experiments import load_results, run_experiment
+    from im_cli.api.fits import Fit, fit
     from im_cli.api.fronts import front
     from im_cli.api.seeds import Solution, estimate_spread, solve
     from im_cli.graph.graph import Graph
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Estimate",
+    "Fit",
     "Front",
     "Graph",
     "ImError",
@@ -29,6 +31,7 @@ __all__ = [
     "Solution",
     "StorageError",
     "estimate_spread",
+    "fit",
     "front",
     "load_graph",
     "load_results",
@@ -38,10 +41,12 @@ __all__ = [
 
 _HOMES = {
     "Estimate": "spread.estimate.samples",
+    "Fit": "api.fits",
     "Front": "scoring.front",
     "Graph": "graph.graph",
     "Solution": "api.seeds",
     "estimate_spread": "api.seeds",
+    "fit": "api.fits",
     "front": "api.fronts",
     "load_graph": "api.arguments",
     "load_results": "api.experiments",

@@ -20,6 +20,7 @@ from pydantic import (
     AfterValidator,
     BaseModel,
     ConfigDict,
+    Field,
     GetCoreSchemaHandler,
     GetJsonSchemaHandler,
     PlainSerializer,
@@ -54,6 +55,11 @@ def _path_or_content(path: Path, info: SerializationInfo) -> str:
 
 # A file named in a config: relative to that config, and identified by its content.
 UserFile = Annotated[Path, AfterValidator(_resolve), PlainSerializer(_path_or_content)]
+
+
+def flag_field(metavar: str, description: str, **limits: Any) -> Any:
+    """An option that is a flag too. `metavar` stands for its value in `--help`."""
+    return Field(None, description=description, json_schema_extra={"metavar": metavar}, **limits)
 
 
 class Options(BaseModel):
@@ -149,10 +155,10 @@ class Registry(Generic[C]):
 
         return add
 
-    def build(self, spec: Any) -> C:
+    def build(self, spec: Any, context: Any = None) -> C:
         """The part for a bare name or for {name: ..., options}."""
         try:
-            return self._validate(spec, None)
+            return self._validate(spec, context)
         except ValidationError as error:
             raise InputError(f"{self.kind} {explain(error)}") from None
 

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 from im_cli.errors import InputError
 from im_cli.graph.graph import Graph
-from im_cli.problem.build import build_problem, nodes_named, with_table
+from im_cli.problem.build import build_problem, models_of, nodes_named, with_table
 from im_cli.problem.options import Evaluation, ModelOptions, ProblemOptions, SolveOptions
 from im_cli.problem.problem import Problem
+from im_cli.problem.scenarios import Scenario, parse_scenarios
 from im_cli.registry import canonical
 from im_cli.search.spread_functions import SpreadFunction, spread_functions
 from im_cli.sources.source import GraphSource
@@ -39,6 +40,12 @@ def load_graph(source: Any, *, weighted: bool = False, **options: Any) -> Graph:
     return to_graph(source, weighted=weighted, **options)
 
 
+def graph_of(source: Any, weighted: bool = False) -> Graph:
+    """Also from the `GraphSource` of a command."""
+    is_named = isinstance(source, GraphSource)
+    return source.load(weighted) if is_named else load_graph(source, weighted=weighted)
+
+
 class Question(NamedTuple):
     """What a function's keywords ask for, checked."""
 
@@ -47,6 +54,7 @@ class Question(NamedTuple):
     confidence: float
     frame: Any  # A node table that is no file.
     effort: SolveOptions
+    log_frame: Any = None  # Likewise a log of adoptions.
 
     @classmethod
     def of(
@@ -57,20 +65,26 @@ class Question(NamedTuple):
         given = {k: v for k, v in keywords.items() if v is not None and k not in of_effort}
         confidence = given.pop("confidence", 0.99)
         of_model = {key: given.pop(key) for key in ModelOptions.model_fields if key in given}
-        is_file = isinstance(given.get("node_table", ""), str | os.PathLike)
-        frame = None if is_file else given.pop("node_table")
-        model = models.build(ModelOptions.parse(of_model).spec())
+        frame, log_frame = take_frame(given, "node_table"), take_frame(of_model, "adoptions")
+        flags = ModelOptions.parse(of_model)
+        own = {} if log_frame is None else {"adoptions": None}
+        if "scenarios" in given:
+            given["scenarios"] = _scenarios(given["scenarios"], flags.model, flags.given | own)
+            model = given["scenarios"][0].model
+        else:
+            model = models.build(flags.spec(**own))
         confidence = Evaluation.parse({"confidence": confidence}).confidence
-        return cls(
-            model, ProblemOptions.parse(given), confidence, frame, SolveOptions.parse(of_effort)
-        )
+        options = ProblemOptions.parse(given)
+        return cls(model, options, confidence, frame, SolveOptions.parse(of_effort), log_frame)
 
     def graph(self, source: Any) -> Graph:
-        """With its node table."""
-        weighted = self.model.uses_weights
-        is_named = isinstance(source, GraphSource)
-        graph = source.load(weighted) if is_named else load_graph(source, weighted=weighted)
-        return with_table(graph, self.options, self.frame)
+        """With its node table and its logs."""
+        used = models_of(self.model, self.options)
+        graph = graph_of(source, any(model.uses_weights for model in used))
+        graph = with_table(graph, self.options, self.frame)
+        for model in used:
+            graph = model.join(graph, self.log_frame)
+        return graph
 
     def problem(self, graph: Graph, or_k: int | None = None) -> Problem:
         """`or_k` serves where the options do not limit the seeds."""
@@ -95,6 +109,22 @@ class Question(NamedTuple):
             "confidence": self.confidence,
             "seed": self.effort.seed,
         }
+
+
+def take_frame(keywords: dict[str, Any], key: str) -> Any:
+    """Remove and return what stands for a file, if it is no path."""
+    return None if isinstance(keywords.get(key, ""), str | os.PathLike) else keywords.pop(key)
+
+
+def _scenarios(given: Any, model: Any, shared: dict[str, Any]) -> tuple[Scenario, ...]:
+    """The keywords of a model, such as `p`, serve each scenario that lacks its own."""
+    try:
+        found = parse_scenarios(given, shared)
+    except InputError as error:
+        raise InputError(f"scenarios: {error}") from None
+    if model is not None and canonical(str(model)) not in {each.model.name for each in found}:
+        raise InputError(f"scenarios take the place of model. List {model} among them, or drop it.")
+    return found
 
 
 def keywords_of(arguments: Mapping[str, Any]) -> dict[str, Any]:

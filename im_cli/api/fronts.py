@@ -38,7 +38,7 @@ def front(
 
     `objectives` are two or three of spread (or value), size, cost and worst_group; by default
     spread against size, or against cost with a budget. `out` is a folder for a table, a figure and
-    a page. The other keywords are those of `solve`, less reach and fair.
+    a page. The other keywords are those of `solve`, less reach, fair and scenarios.
     """
     return find_front(**keywords_of(locals()))[0]
 

@@ -21,7 +21,7 @@ from im_cli.scoring.answer import Answer
 from im_cli.scoring.claims import target
 from im_cli.scoring.reach_check import ReachCheck
 from im_cli.scoring.score import Score, make_record
-from im_cli.search.shared_bounds import shared_bound
+from im_cli.search.shared_bounds import shared_bound, with_shared_optima
 from im_cli.search.spread_functions import MonteCarlo
 
 log = logging.getLogger(__name__)
@@ -53,12 +53,17 @@ class Solution(WithTables):
     value_ci95: tuple[float, float] | None = None
     model: dict[str, Any] = field(default_factory=dict)  # As a config spells it.
     warnings: list[str] = field(default_factory=list)
+    # With scenarios: the least share, and each one's `model`, `value`, `best` and `share`.
+    worst_scenario: float | None = None
+    scenarios: list[dict[str, Any]] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class ScoredSeeds(Score, WithTables):
     model: dict[str, Any] = field(hash=False)
     warnings: list[str] = field(hash=False)
+    worst_scenario: float | None = None
+    scenarios: list[dict[str, Any]] | None = field(default=None, hash=False)
 
 
 def estimate_spread(
@@ -118,6 +123,7 @@ def evaluate(
         problem = question.problem(graph, or_k=len(nodes)).within(function.hop_limit)
         if fault := problem.violation(nodes) or function.objection(problem):
             raise InputError(fault)
+        problem = with_shared_optima(problem)
         advance("Scoring", 0)
         settings, bound = question.settings(problem), None
         if falls_short := not ReachCheck(problem, rng).passes(nodes):
@@ -154,7 +160,7 @@ def solve(
     `graph` is anything that `load_graph` takes. The model is wc, or ic if `p` is given.
     The other keywords are the keys of the problem, as in a config: node_table (also a DataFrame),
     node_sheet, id_column, cost, budget, value, require, exclude, eligible, acceptance, reach,
-    groups and fair.
+    groups, fair and scenarios; and a model's own, such as adoptions (also a DataFrame).
     `out` is a folder for the tables and the page, whose what-if section `what_if` turns off.
     Without `time_limit` (seconds), the same arguments always give the same solution.
     """
@@ -185,7 +191,8 @@ def find_seeds(
 
 
 def _solution(answer: Answer, names: Callable[[Any], list[Any]], more: dict[str, Any]) -> Solution:
-    measures = "spread", "cost", "value", "worst_group", "groups", answer.score.objective
+    measures = ["spread", "cost", "value", "worst_group", "groups", answer.score.objective]
+    measures += ["scenarios"] * bool(answer.problem.scenarios)
     rivals = {
         name: {"seeds": names(rival.seeds)} | {key: getattr(rival.score, key) for key in measures}
         for name, rival in answer.rivals.items()
@@ -206,7 +213,7 @@ def _prepare_to_save(
     from im_cli.search.what_if import what_if_cases
 
     def save(answer: Answer) -> None:
-        cases = what_if_cases(answer, effort) if what_if else []
+        cases = what_if_cases(answer, effort) if what_if and not answer.problem.scenarios else []
         write_solution(folder, answer, cases, heard.notices)
 
     folder = claim_folder(out)

@@ -34,8 +34,10 @@ class WithTables:
                 "This result has no tables: it is a copy, which leaves the graph behind, or not "
                 "from simulations. Use estimate_spread(graph, seeds, spread='mc').tables()."
             )
-        graph, model, of_problem, of_answer = self._recipe
-        answer = Answer(Problem(Diffusion.of(replace(graph), model), **of_problem), **of_answer)
+        graph, model, chances, of_problem, of_answer = self._recipe
+        answer = Answer(
+            Problem(Diffusion(replace(graph), model, chances), **of_problem), **of_answer
+        )
         names = graph.labels.objects_of
         with using_jobs(jobs):
             tables = seed_table(answer, names), node_table(answer, names), step_table(answer)
@@ -45,10 +47,11 @@ class WithTables:
 
     def _of(self, answer: Answer) -> Self:
         """It keeps the graph's arrays, but none of the simulators and samples made from them."""
-        problem = answer.problem
+        problem = answer.problem.alone[0]
         recipe = (
             replace(problem.graph),
             problem.diffusion.model,
+            problem.diffusion.probabilities,
             _rest(problem),
             _rest(replace(answer, rivals={})),
         )

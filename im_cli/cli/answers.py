@@ -7,7 +7,8 @@ from im_cli.cli.console import out, print_table
 from im_cli.cli.flags import flag_of, option
 from im_cli.cli.panels import OUTPUT
 from im_cli.problem.options import ModelOptions
-from im_cli.wording import amount, figure, interval
+from im_cli.sources.options import LogOptions
+from im_cli.wording import amount, figure, interval, one_line
 
 if TYPE_CHECKING:
     from im_cli.scoring.answer import Answer
@@ -26,10 +27,22 @@ NoWhatIfFlag = Annotated[
 
 
 def print_model(model: "Model") -> None:
-    keys = [key for key in ModelOptions.model_fields if key in ("model", *type(model).model_fields)]
+    own = {"model", *type(model).model_fields} - LogOptions.model_fields.keys()
+    keys = [key for key in ModelOptions.model_fields if key in own]
     flags = " or ".join(", ".join(map(flag_of, keys)).rsplit(", ", 1))
     out.print(f"Assumed model: {model.full_name}. Change it with {flags}.")
     out.print(model.in_words() + "\n", style="dim")
+
+
+def print_assumptions(answer: "Answer") -> None:
+    if not (scenarios := answer.problem.scenarios):
+        print_model(answer.problem.diffusion.model)
+        return
+    names = [scenario.name for scenario in scenarios.listed]
+    out.print(one_line(f"Assumed models: {', '.join(names)}. Change them with --scenarios."))
+    out.print(
+        one_line(f"Figures that name no scenario are those under {names[0]}.") + "\n", style="dim"
+    )
 
 
 def print_seeds(labels: list[str], gains: list[float]) -> None:
@@ -52,7 +65,10 @@ def print_measures(answer: "Answer") -> None:
     unfair = answer.rivals.get("unconstrained")
     if found.groups:
         _print_groups(found.groups, unfair.score.groups if unfair else None)
+    shown = _print_scenarios(answer) if answer.problem.scenarios else []
     for name, rival in answer.rivals.items():
+        if name in shown:
+            continue
         if rival is unfair:
             out.print(_cost_of_fairness(found, rival.score, "value" in asked))
         else:
@@ -64,7 +80,7 @@ def print_certificate(answer: "Answer") -> None:
     from im_cli.scoring.claims import claim, no_certificate
 
     if answer.score.confidence is None:
-        out.print(no_certificate(answer.problem.diffusion.model))
+        out.print(no_certificate(answer.problem.models[0]))
         return
     verdict, grounds = claim(answer.settings, answer.score, len(answer.seeds))
     out.print(verdict, style="bold")
@@ -74,6 +90,19 @@ def print_certificate(answer: "Answer") -> None:
 def print_folder(folder: str | None) -> None:
     if folder is not None:
         out.print(f"\nOpen {Path(folder, 'report.html')}. The tables are beside it.")
+
+
+def _print_scenarios(answer: "Answer") -> list[str]:
+    """Returns their names."""
+    from im_cli.report.solution.scenarios import scenario_rows
+
+    rows = scenario_rows(answer)
+    header = ["Scenario", "Reached", "Its best", "Share", "Its own seeds lose"]
+    cells = [[r.name, figure(r.value), figure(r.best), f"{r.share:.1%}", r.own_loss] for r in rows]
+    shown = len(header) - (not rows[0].own_loss)
+    out.print()
+    print_table(header[:shown], [row[:shown] for row in cells], 0)
+    return [row.name for row in rows]
 
 
 def _print_groups(groups: dict[str, Any], unfair: dict[str, Any] | None) -> None:

@@ -15,6 +15,7 @@ from im_cli.cli.commands import (
     datasets,
     evaluate,
     filter,
+    fit,
     front,
     info,
     init,
@@ -40,7 +41,20 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 
-_MODULES = solve, front, evaluate, info, init, run, report, filter, bench_spread, list, datasets
+_MODULES = (
+    solve,
+    front,
+    evaluate,
+    fit,
+    info,
+    init,
+    run,
+    report,
+    filter,
+    bench_spread,
+    list,
+    datasets,
+)
 for module in _MODULES:
     name = module.__name__.rpartition(".")[2].replace("_", "-")
     app.command(name, cls=Panelled)(module.command)

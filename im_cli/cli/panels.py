@@ -8,11 +8,12 @@ SEEDS = "Seeds"
 AIM = "What counts"
 NODES = "Facts about the nodes"
 MODEL = "How influence spreads"
+LOG = "Learning from a log"
 OUTPUT = "Output"
 EFFORT = "Precision and effort"
 READING = "Reading the graph"
 _ARGUMENTS, _OWN, _OTHER = "Arguments", "Options", "Other"
-_ORDER = _ARGUMENTS, _OWN, SEEDS, AIM, NODES, MODEL, OUTPUT, EFFORT, READING, _OTHER
+_ORDER = _ARGUMENTS, _OWN, SEEDS, AIM, NODES, MODEL, LOG, OUTPUT, EFFORT, READING, _OTHER
 _FEW = 12  # So many flags are easier to read as one list.
 
 

@@ -10,13 +10,15 @@ from typing import Annotated, Any
 from pydantic.fields import FieldInfo
 
 from im_cli.cli.flags import Command, flag_of, option, with_flags
-from im_cli.cli.panels import AIM, MODEL, NODES, SEEDS
-from im_cli.problem.options import ModelOptions, ProblemOptions
+from im_cli.cli.panels import AIM, LOG, MODEL, NODES, SEEDS
+from im_cli.problem.options import LOG_KEYS, ModelOptions, ProblemOptions
+from im_cli.sources.options import LogOptions
 
 _PANELS = {  # The rest say who may be a seed.
     **dict.fromkeys(["value", "reach", "groups", "fair"], AIM),
     **dict.fromkeys(["node_table", "node_sheet", "id_column"], NODES),
-    **dict.fromkeys([*ModelOptions.model_fields, "max_hop"], MODEL),
+    **dict.fromkeys([*ModelOptions.model_fields, "max_hop", "scenarios"], MODEL),
+    **dict.fromkeys(LOG_KEYS, LOG),
 }
 
 
@@ -25,6 +27,12 @@ def takes_problem(without: Collection[str] = ()) -> Callable[[Command], Command]
     fields = ModelOptions.model_fields | ProblemOptions.model_fields
     flags = {key: _flag(key, field) for key, field in fields.items() if key not in without}
     return lambda command: with_flags(command, "asked", flags, dict)
+
+
+def takes_log_options(command: Command) -> Command:
+    """Give the command, as `reading`, those of the `LogOptions` that the user set."""
+    flags = {key: _flag(key, field) for key, field in LogOptions.model_fields.items()}
+    return with_flags(command, "reading", flags, dict)
 
 
 def _flag(key: str, field: FieldInfo) -> Any:

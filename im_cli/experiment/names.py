@@ -55,4 +55,4 @@ def _label(key: str, value: Any) -> str:
         return "+".join(_label(key, item) for item in value)
     if not isinstance(value, str):
         return json.dumps(value)
-    return PurePath(value).name if key.endswith(("graph", "path", "file")) else value
+    return PurePath(value).name if key.endswith(("graph", "path", "file", "adoptions")) else value

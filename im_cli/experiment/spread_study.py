@@ -154,6 +154,8 @@ def pearson(first: Floats, second: Floats) -> float | None:
 
 def _diffusions(study: SpreadStudy, source: GraphSource) -> list[Diffusion]:
     graph = source.load(weighted=any(model.uses_weights for model in study.models))
+    for model in study.models:
+        graph = model.join(graph)
     if max(study.k) > graph.node_count:
         raise InputError(f"k is {max(study.k)}, but {graph.name} has {graph.node_count:,} nodes.")
     return [Diffusion.of(graph, model) for model in study.models]

@@ -64,6 +64,8 @@ class Graph:
     # What is known of the nodes, by column name. It is no part of the fingerprint.
     attributes: Mapping[str, Sequence[str | None]] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()  # From reading it and its node table. Every result repeats them.
+    # The logs of adoptions that were read against it, by the model that is fitted to each.
+    logs: Mapping[Hashable, Any] = field(default_factory=dict)
 
     @classmethod
     def from_edges(

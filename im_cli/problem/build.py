@@ -20,6 +20,7 @@ from im_cli.problem.limits import ROUNDING
 from im_cli.problem.objective import objective_of
 from im_cli.problem.options import ProblemOptions
 from im_cli.problem.problem import Problem
+from im_cli.problem.scenarios import Scenarios
 from im_cli.registry import canonical
 from im_cli.runtime.doubts import warn
 from im_cli.runtime.files import expand_home, is_file
@@ -50,10 +51,16 @@ def with_table(graph: Graph, options: ProblemOptions, frame: Any = None) -> Grap
     return with_node_table(graph, table, options.id_column, options.node_sheet)
 
 
+def models_of(model: Model, options: ProblemOptions) -> list[Model]:
+    """Those of the scenarios, or else the one. Each must `join` the graph."""
+    listed: Any = options.scenarios
+    return list(dict.fromkeys(each.model for each in listed)) if listed else [model]
+
+
 def build_problem(
     graph: Graph, model: Model, options: ProblemOptions, confidence: float = 0.99
 ) -> Problem:
-    """`graph` has its node table already."""
+    """`graph` has its node table and its logs already."""
     required = nodes_named(graph, options.require, "require")
     gaps = Gaps(graph)
     audience = Audience(
@@ -73,8 +80,10 @@ def build_problem(
         raise InputError(f"reach is {amount(reach)}, and all nodes are worth only {amount(total)}.")
     if options.budget is not None and options.cost is None:
         warn(_missing_cost_warning(graph))
+    listed: Any = options.scenarios
+    scenarios = listed and Scenarios(graph, listed, tuple(each.on(graph) for each in listed))
     return Problem(
-        Diffusion.of(graph, model),
+        scenarios.diffusions[0] if scenarios else Diffusion.of(graph, model),
         options.k,
         options.max_hop,
         audience,
@@ -85,6 +94,7 @@ def build_problem(
         reach=reach and reach * (1 - ROUNDING),
         gain=objective_of(dict(options, reach=None)),
         confidence=confidence,
+        scenarios=scenarios,
     )
 
 

@@ -5,9 +5,13 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from im_cli.errors import InputError, did_you_mean
-from im_cli.problem.objective import OBJECTIVES, gains_among
+from im_cli.problem.objective import OBJECTIVES, WorstScenario, gains_among
 from im_cli.problem.options import ProblemOptions
 from im_cli.registry import Options, canonical
+
+
+def _of_fronts() -> list[str]:
+    return [name for name in OBJECTIVES if name != WorstScenario.name]
 
 
 def _check(given: Any) -> tuple[str, ...]:
@@ -15,8 +19,8 @@ def _check(given: Any) -> tuple[str, ...]:
     names = tuple(map(canonical, map(str, listed))) if isinstance(listed, list | tuple) else ()
     choice = "two or three of spread (or value), size, cost and worst_group"
     for name in names:
-        if name not in OBJECTIVES:
-            hint = did_you_mean(name, OBJECTIVES) or f" Give {choice}."
+        if name not in _of_fronts():
+            hint = did_you_mean(name, _of_fronts()) or f" Give {choice}."
             raise ValueError(f"unknown objective '{name}'.{hint}")
         if names.count(name) > 1:
             raise ValueError(f"'{name}' is listed more than once.")
@@ -27,7 +31,7 @@ def _check(given: Any) -> tuple[str, ...]:
     return names
 
 
-Name = Annotated[str, WithJsonSchema({"enum": list(OBJECTIVES), "type": "string"})]
+Name = Annotated[str, WithJsonSchema({"enum": _of_fronts(), "type": "string"})]
 
 
 class FrontOptions(Options):
@@ -40,6 +44,8 @@ class FrontOptions(Options):
         """These or the default, if they suit the problem. Values turn spread into value."""
         if options.fair:
             raise InputError("A front has no single aim. In place of fair, list worst_group.")
+        if options.scenarios:
+            raise InputError("A front has one model. Leave out scenarios.")
         if options.reach is not None:
             raise InputError(
                 "A front shows what each reach costs. In place of reach, give a budget."

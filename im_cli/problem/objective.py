@@ -161,6 +161,18 @@ class WorstGroup(Objective):
 
 
 @register_objective
+class WorstScenario(Objective):
+    """Its measures are the problem's, as they come from several models."""
+
+    name, is_share, noun = "worst_scenario", True, "worst scenario's share"
+    meaning, axis = "the least share of a scenario's own best", "Share in the worst scenario"
+    purpose, phrase = "do well under several models at once", "{} of every scenario's own best"
+
+    def is_asked(self, keys: Keys) -> bool:
+        return bool(keys.get("scenarios"))
+
+
+@register_objective
 class Size(Objective):
     name, sign, heading, axis = "size", -1, "Seeds", "Seeds"
 

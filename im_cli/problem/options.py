@@ -5,21 +5,25 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import Field, ValidationInfo, field_validator, model_validator
+from pydantic import (
+    Field,
+    SerializationInfo,
+    ValidationInfo,
+    field_serializer,
+    field_validator,
+    model_validator,
+)
 
 from im_cli.errors import InputError
 from im_cli.graph.numerals import lone_number
-from im_cli.registry import Options, UserFile, canonical
+from im_cli.registry import Options, UserFile, canonical, flag_field
 from im_cli.runtime.files import expand_home, is_file
 from im_cli.sources.node_lists import read_node_list
+from im_cli.sources.options import LogOptions
 
-
-def _option(metavar: str, description: str, **limits: Any) -> Any:
-    """`metavar` stands for the flag's value in `--help`."""
-    return Field(None, description=description, json_schema_extra={"metavar": metavar}, **limits)
-
-
-_IMPLIED_MODELS = {"threshold": "threshold", "recovery": "sir", "p": "ic"}
+LOG_KEYS = "adoptions", *LogOptions.model_fields
+_IMPLIED_MODELS = {"threshold": "threshold", "recovery": "sir"}
+_IMPLIED_MODELS |= {**dict.fromkeys(LOG_KEYS, "fitted"), "p": "ic"}
 
 NodeList = tuple[Any, ...] | str | None
 MemoryBudget = Annotated[
@@ -30,23 +34,30 @@ HopLimit = Annotated[
 ]
 
 
-class ModelOptions(Options):
-    """A model as flags and keywords spell it. A config has `model: {name: ..., options}`."""
-
-    model: Any = _option(
-        "NAME", "wc, ic, lt, trivalency, sir or threshold. [default: wc, or what the next imply]"
+class _ModelFlags(Options):
+    model: Any = flag_field(
+        "NAME", "wc, ic, lt, trivalency, sir, threshold or fitted. [default: wc, or as implied]"
     )
-    p: Any = _option(
+    p: Any = flag_field(
         "P", "The probability of ic (default 0.01) or sir; `weights` for the file's own."
     )
-    threshold: Any = _option(
+    threshold: Any = flag_field(
         "T", "Of the model threshold: a share, a count from 2, LOW:HIGH, or a column."
     )
-    recovery: Any = _option("R", "Of the model sir: the chance to recover in each step.")
+    recovery: Any = flag_field("R", "Of the model sir: the chance to recover in each step.")
+    adoptions: Any = flag_field("LOG", "Learn the chances from who took up what and when.")
 
-    def spec(self) -> Any:
+
+class ModelOptions(LogOptions, _ModelFlags):
+    """A model as flags and keywords spell it. A config has `model: {name: ..., options}`."""
+
+    @property
+    def given(self) -> dict[str, Any]:
+        return {key: value for key, value in self if key != "model" and value is not None}
+
+    def spec(self, **more: Any) -> Any:
         """As a config would spell it."""
-        options = {key: value for key, value in self if key != "model" and value is not None}
+        options = self.given | more
         implied = next((name for key, name in _IMPLIED_MODELS.items() if key in options), "wc")
         name = self.model or implied
         for key in options:
@@ -56,41 +67,57 @@ class ModelOptions(Options):
 
 
 class ProblemOptions(Options):
-    k: int | None = _option("K", "How many seeds; with budget or reach, the most.", ge=1)
-    max_hop: int | None = _option("H", "Stop cascades after this many hops.", ge=1)
-    node_table: UserFile | None = _option(
+    k: int | None = flag_field("K", "How many seeds; with budget or reach, the most.", ge=1)
+    max_hop: int | None = flag_field("H", "Stop cascades after this many hops.", ge=1)
+    node_table: UserFile | None = flag_field(
         "FILE", "A CSV, xlsx or Parquet file with one row a node."
     )
-    node_sheet: int | str | None = _option("SHEET", "Its sheet: a name, or a number from 1.")
-    id_column: int | str | None = _option(
+    node_sheet: int | str | None = flag_field("SHEET", "Its sheet: a name, or a number from 1.")
+    id_column: int | str | None = flag_field(
         "COLUMN",
         "Its ids: a name, a number from 1, or `row` for their order. By default it is found.",
     )
-    cost: str | None = _option(
+    cost: str | None = flag_field(
         "COLUMN", "What each seed costs: a column, or `degree` for out-degree + 1. By default 1."
     )
-    budget: float | None = _option(
+    budget: float | None = flag_field(
         "B", "The most that the seeds may cost together, such as 300 or '$1,000'.", ge=0
     )
-    value: str | None = _option(
+    value: str | None = flag_field(
         "COLUMN",
         "What reaching each node is worth; a yes/no column or a condition marks an audience.",
     )
-    require: NodeList = _option("NODES", "Nodes that must be seeds, or @FILE.")
-    exclude: NodeList = _option("NODES", "Nodes that may not be seeds, or @FILE.")
-    eligible: str | None = _option(
+    require: NodeList = flag_field("NODES", "Nodes that must be seeds, or @FILE.")
+    exclude: NodeList = flag_field("NODES", "Nodes that may not be seeds, or @FILE.")
+    eligible: str | None = flag_field(
         "COLUMN", "Who may be a seed: a yes/no column, or a condition such as risk<0.2."
     )
-    acceptance: float | str | None = _option(
+    acceptance: float | str | None = flag_field(
         "P|COLUMN", "The chance that a chosen seed takes part: a number or a column."
     )
-    reach: float | str | None = _option(
+    reach: float | str | None = flag_field(
         "N|P%", "Find the cheapest seeds that reach this much value, or a share such as 20%."
     )
-    groups: str | None = _option(
+    groups: str | None = flag_field(
         "COLUMN", "Report each group's share reached: a column, or `communities`."
     )
     fair: bool = Field(False, description="Maximize the least share over the groups.")
+    scenarios: tuple[Any, ...] | str | None = flag_field(
+        "MODELS", "Do best under the worst of several models, such as ic:0.01,ic:0.1,wc."
+    )
+
+    @field_validator("scenarios", mode="before")
+    @classmethod
+    def _as_models(cls, given: Any, info: ValidationInfo) -> Any:
+        if given is None:
+            return None
+        from im_cli.problem.scenarios import parse_scenarios  # The models are slow to import.
+
+        return parse_scenarios(given, {}, info.context)
+
+    @field_serializer("scenarios")
+    def _as_specs(self, scenarios: Any, info: SerializationInfo) -> Any:
+        return scenarios and [each.spec(info.context == "identity") for each in scenarios]
 
     @field_validator("cost", "value", "eligible", "groups", mode="before")
     @classmethod
@@ -136,6 +163,9 @@ class ProblemOptions(Options):
     def _fit_together(self) -> Self:
         if self.fair and self.reach is not None:
             raise ValueError("fair and reach are two different aims. Give one of them.")
+        if self.scenarios and (self.fair or self.reach is not None):
+            other = "fair" if self.fair else "reach"
+            raise ValueError(f"scenarios and {other} are two different aims. Give one of them.")
         if self.fair and self.groups is None:
             raise ValueError("fair needs groups: a column, or `communities`.")
         return self

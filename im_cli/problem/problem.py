@@ -2,10 +2,10 @@
 
 import hashlib
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,9 +14,11 @@ from im_cli.errors import InputError
 from im_cli.graph.graph import Floats, Graph, Nodes
 from im_cli.problem.limits import ROUNDING, Limits, Seeds
 from im_cli.problem.objective import OBJECTIVES, Measures, Objective
-from im_cli.spread.audience import EVERYONE, Audience
+from im_cli.problem.scenarios import Optima, Scenarios
+from im_cli.spread.audience import EVERYONE, VALUE, Audience
 from im_cli.spread.diffusion import Diffusion
 from im_cli.spread.estimate.simulation import Simulation
+from im_cli.spread.model import LiveEdgeModel, Model
 from im_cli.wording import amount, count
 
 
@@ -35,6 +37,8 @@ class Problem:
     reach: float | None = None  # The value that the cheapest seeds must reach.
     gain: Objective = OBJECTIVES["spread"]  # What the seeds are to reach, or the most of.
     confidence: float = 0.99  # Of the certificate, and that `reach` is reached.
+    scenarios: Scenarios | None = None  # `diffusion` is then that of the first.
+    optima: Optima | None = None  # Of the scenarios. They must be found before it is solved.
 
     def __post_init__(self) -> None:
         graph, required = self.graph, len(self.required)
@@ -60,11 +64,28 @@ class Problem:
 
     @property
     def graph(self) -> Graph:
-        return self.diffusion.graph
+        return (self.scenarios or self.diffusion).graph
 
     @cached_property
     def simulation(self) -> Simulation:
         return Simulation(self.diffusion, self.max_hop, self.audience)
+
+    @cached_property
+    def alone(self) -> list["Problem"]:
+        """A problem for each scenario, or else itself. A scenario has four bounds, which share the
+        risk: `docs/certificate.md` lists them."""
+        if not self.scenarios:
+            return [self]
+        gain = OBJECTIVES["spread" if self.audience.values is None else "value"]
+        confidence = 1 - (1 - self.confidence) / (2 * len(self.scenarios.listed))
+        plain = replace(self, gain=gain, confidence=confidence, scenarios=None, optima=None)
+        return [replace(plain, diffusion=each) for each in self.scenarios.diffusions]
+
+    @property
+    def models(self) -> list[Model]:
+        """Those without a certificate first."""
+        found = (each.diffusion.model for each in self.alone)
+        return sorted(found, key=lambda model: isinstance(model, LiveEdgeModel))
 
     @property
     def exact_size(self) -> int | None:
@@ -151,13 +172,30 @@ class Problem:
 
     @cached_property
     def measures(self) -> Measures:
+        if self.scenarios:
+            wholes = cast(Optima, self.optima).values
+            return Measures(np.full(len(wholes), VALUE), wholes)
         return self.gain.measures(self.audience)
+
+    def measure(self, means: Callable[[Simulation], Floats]) -> Floats:
+        """Its measures along the last axis, from what `means` gives in the audience's columns."""
+        columns, wholes = self.measures
+        if self.scenarios:
+            return (
+                np.stack([means(each.simulation)[..., VALUE] for each in self.alone], -1) / wholes
+            )
+        return means(self.simulation)[..., columns] / wholes
+
+    @property
+    def is_maximin(self) -> bool:
+        """Whether the least of several measures counts, so that gains may grow."""
+        return self.gain.by_group or self.scenarios is not None
 
     @property
     def counts_nodes(self) -> bool:
         """Whether seeds are judged by the plain size of their cascades."""
         audience = self.audience
-        return not self.gain.by_group and audience.values is None and audience.acceptance is None
+        return not self.is_maximin and audience.values is None and audience.acceptance is None
 
     @property
     def total_value(self) -> float:
@@ -180,7 +218,8 @@ class Problem:
         audience, sha = self.audience, hashlib.sha256()
         arrays: list[Any] = [audience.values, audience.acceptance, audience.groups, self.costs]
         arrays += [self.eligible, self.required if len(self.required) else None]
-        arrays.append(self.diffusion.model.node_data(self.graph))
+        models = self.scenarios.listed if self.scenarios else [self.diffusion]
+        arrays += [each.model.node_data(self.graph) for each in models]
         for position, array in enumerate(arrays):
             if array is not None:
                 sha.update(bytes([position]) + array.tobytes())
@@ -190,4 +229,5 @@ class Problem:
     def settings(self) -> list[Any]:
         """All that tells it from another problem on the same graph, as JSON."""
         limits = [self.k, self.budget, self.reach, self.gain.name, self.max_hop, self.confidence]
-        return [self.diffusion.model.spec(), *limits, self.fingerprint]
+        models = self.scenarios.listed if self.scenarios else [self.diffusion.model]
+        return [*(each.spec() for each in models), *limits, self.fingerprint]

@@ -9,7 +9,7 @@ from typing import Any
 from im_cli.experiment.store.records import Results
 from im_cli.wording import count
 
-_FILE_KEYS = "graph", "path", "file", "node_table"
+_FILE_KEYS = "graph", "path", "file", "node_table", "adoptions"
 
 
 def setting_text(value: Any, key: str = "") -> str:

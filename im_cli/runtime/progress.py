@@ -28,6 +28,14 @@ def listening(listener: Listener) -> Iterator[None]:
         _listener.reset(token)
 
 
+def within(task: str) -> AbstractContextManager[None]:
+    """The stages inside are shown as parts of this task."""
+    outer = _listener.get()
+    return listening(
+        lambda stage, share: outer(f"{task}: {stage.lower()}", share) if outer else None
+    )
+
+
 @contextmanager
 def counting(stage: str | None, start: float, end: float) -> Iterator[None]:
     """What is `counted` inside takes the stage, if there is one, from this share to that."""

@@ -82,4 +82,6 @@ def _rivals(asked: Keys, as_few: bool = False, as_cheap: bool = False) -> str:
 
 def _on_average(asked: Keys) -> str:
     hops = asked.get("max_hop")
-    return f"on average within {count(hops, 'step')}" if hops else "on average"
+    words = f"on average within {count(hops, 'step')}" if hops else "on average"
+    is_fitted = asked.get("model", {}).get("name") == "fitted" and not asked.get("scenarios")
+    return words + " under the fitted model" * is_fitted

@@ -59,7 +59,8 @@ def relax(
     weights = (coverage.cover.times < 2).astype(np.float32)
     # The best for all groups together is usually near the best for the worst.
     grouped = sketch.group_count > 1
-    mixture = problem.measures.wholes / problem.measures.wholes.sum()
+    mixture = problem.measures.wholes if problem.gain.by_group else np.ones(sketch.group_count)
+    mixture = mixture / mixture.sum()
     count, nodes = sketch.set_count, len(sketch.alone)
     sets = _Sets(weights, np.zeros(count), np.zeros(count, np.float32), np.ones(count, bool))
     del coverage

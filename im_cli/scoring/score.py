@@ -11,7 +11,9 @@ from im_cli.graph.graph import Nodes
 from im_cli.problem.limits import ROUNDING
 from im_cli.problem.objective import OBJECTIVES, Objective
 from im_cli.problem.problem import Problem
+from im_cli.problem.scenarios import Optima, Scenarios
 from im_cli.runtime.allowance import UNTIMED, Allowance
+from im_cli.runtime.notices import about
 from im_cli.runtime.progress import advance
 from im_cli.scoring.lower_bound import risk_per_bound, surely_achieved
 from im_cli.scoring.precision import NO_CHANCE, SCORE, Precision
@@ -43,6 +45,14 @@ class Score(Estimate):
     confidence: float | None = None  # The chance that both hold.
 
 
+@dataclass(frozen=True, kw_only=True)
+class ScenarioScore(Score):
+    """The figures that any score has are those of the first scenario."""
+
+    worst_scenario: float
+    scenarios: list[dict[str, Any]]  # Each one's `model`, `value`, `best` and `share`.
+
+
 def score(
     problem: Problem,
     seeds: Nodes,
@@ -50,11 +60,19 @@ def score(
     bound: float | None = None,
     simulations: int | None = None,
     allowance: Allowance = UNTIMED,
+    precision: Precision = SCORE,
 ) -> Score:
     """With an engine's `bound` on the optimum, it is certified. Under `reach`, the seeds must then
     have passed a `ReachCheck`."""
+    if problem.scenarios and problem.optima:
+        scores, turns = [], allowance.turns([1] * len(problem.alone))
+        for at, (alone, turn) in enumerate(zip(problem.alone, turns, strict=True)):
+            high = None if bound is None else float(problem.optima.highs[at])
+            with about(f"Under {problem.scenarios.listed[at].name}"):
+                scores.append(score(alone, seeds, rng, high, simulations, turn, precision))
+        return _worst_of(problem, seeds, scores, bound)
     advance("Scoring", 0)
-    simulation, precision = problem.simulation, precision_for(problem, SCORE)
+    simulation, precision = problem.simulation, precision_for(problem, precision)
     if simulations is None:
         size = simulation.sample(seeds, min(_PILOT, precision.most), rng, allowance).mean[SPREAD]
         live_arcs = problem.diffusion.probabilities.sum() / problem.graph.node_count
@@ -67,7 +85,24 @@ def score(
 
 
 def precision_for(problem: Problem, usual: Precision) -> Precision:
-    return NO_CHANCE if problem.simulation.is_certain else usual
+    return NO_CHANCE if all(each.simulation.is_certain for each in problem.alone) else usual
+
+
+def _worst_of(problem: Problem, seeds: Nodes, scores: list[Score], bound: float | None) -> Score:
+    """Each of the `scores` is certified against its own scenario's optimum, if there is a bound."""
+    listed, optima = cast(Scenarios, problem.scenarios).listed, cast(Optima, problem.optima)
+    rows: list[dict[str, Any]] = []
+    for scenario, own, best, found in zip(listed, optima.seeds, optima.values, scores, strict=True):
+        best = found.value if set(own) == set(seeds) else max(float(best), found.value)
+        share = found.value / best if best else 1.0
+        rows.append({"model": scenario.spec(), "value": found.value, "best": best, "share": share})
+    facts = vars(scores[0]) | {"objective": problem.objective.name, "scenarios": rows}
+    facts["worst_scenario"] = min(row["share"] for row in rows)
+    if bound is not None:
+        high = max(bound, low := min(cast(float, found.certified_ratio) for found in scores))
+        facts |= {"lower_bound": low, "upper_bound": high, "confidence": problem.confidence}
+        facts["certified_ratio"] = low / high if high else 1.0
+    return make_record(ScenarioScore, facts)
 
 
 def summarize(

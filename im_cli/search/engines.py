@@ -7,11 +7,16 @@ from im_cli.spread.models.threshold.model import Threshold
 
 
 def engine_for(problem: Problem) -> type[Engine]:
-    if isinstance(model := problem.diffusion.model, LiveEdgeModel):
+    model = problem.models[0]
+    if isinstance(model, LiveEdgeModel) and problem.scenarios:
+        from im_cli.search.sketch.scenario_engine import ScenarioEngine
+
+        return ScenarioEngine
+    if isinstance(model, LiveEdgeModel):
         from im_cli.search.sketch.engine import SketchEngine
 
         return SketchEngine
-    if isinstance(model, Threshold):
+    if isinstance(model, Threshold) and not problem.scenarios:
         from im_cli.search.threshold.engine import ThresholdEngine
 
         return ThresholdEngine

@@ -3,20 +3,39 @@
 Each comes from a sample of its own and is cached. It is None if the model's engine has no bound.
 """
 
+from dataclasses import replace
 from typing import cast
 
 import numpy as np
 
+from im_cli.problem.options import SolveOptions
 from im_cli.problem.problem import Problem
+from im_cli.problem.scenarios import Optima
 from im_cli.problem.tradeoff import Tradeoff
 from im_cli.runtime.allowance import UNTIMED
 from im_cli.runtime.cache import Arrays
 from im_cli.scoring.front_bound import FrontBound
 from im_cli.search.engine import Engine
 from im_cli.search.engines import engine_for
+from im_cli.search.solve import find_optima
 from im_cli.search.sweep import front_steps
 
 _MEMORY_MB = 128  # It keeps the bound a small part of an experiment.
+
+
+def with_shared_optima(problem: Problem) -> Problem:
+    """Ready to be searched or scored, also if it has scenarios."""
+
+    def compute() -> Arrays:
+        found = find_optima(problem, SolveOptions(), UNTIMED)
+        sizes = np.cumsum([len(seeds) for seeds in found.seeds])
+        return found._asdict() | {"seeds": np.concatenate(found.seeds), "ends": sizes}
+
+    if not problem.scenarios:
+        return problem
+    stored = dict(problem.graph.derive("optima", problem.settings, compute))
+    seeds = np.split(stored.pop("seeds"), stored.pop("ends")[:-1])
+    return replace(problem, optima=Optima(seeds, **stored))
 
 
 def shared_bound(problem: Problem) -> float | None:

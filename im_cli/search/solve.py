@@ -1,17 +1,21 @@
 """Good seeds with no tuning, scored afresh and, where the engine has a bound, certified."""
 
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
+from im_cli.errors import InputError
 from im_cli.problem.limits import Seeds
 from im_cli.problem.objective import OBJECTIVES
 from im_cli.problem.options import SolveOptions
 from im_cli.problem.problem import Problem
+from im_cli.problem.scenarios import Optima, Scenarios
 from im_cli.runtime.allowance import Allowance
 from im_cli.runtime.notices import about
-from im_cli.runtime.progress import advance
+from im_cli.runtime.progress import advance, within
 from im_cli.scoring.answer import Answer
+from im_cli.scoring.precision import ROUGH
 from im_cli.scoring.reach_check import ReachCheck
 from im_cli.scoring.score import score
 from im_cli.search.engine import Engine
@@ -22,10 +26,14 @@ from im_cli.search.ranking import top_degree
 _BOUND = 0.85  # The share of a time limit by which it must be done.
 _SCORE_PER_GAINS = 3  # What each score gets of the rest, if the gains get 1. Its error counts more.
 _FOR_FAIRNESS = 0.7  # Of a time limit. The search that it is compared with needs no certificate.
+# Of a time limit, for the scenarios alone; and of what is then left, for all of them together.
+_FOR_OPTIMA, _FOR_WORST = 0.45, 0.85
 
 
 def solve(problem: Problem, options: SolveOptions) -> Answer:
     """Seeds that are chosen by group are set beside those for the most value."""
+    if problem.scenarios:
+        return _solve_scenarios(problem, options)
     allowance = Allowance(options.time_limit)
     own = allowance.until(_FOR_FAIRNESS if problem.gain.by_group else 1)
     answer = _search_and_score(problem, options, own)
@@ -39,6 +47,43 @@ def solve(problem: Problem, options: SolveOptions) -> Answer:
     with about("Without fairness, for comparison"):
         other = _search_and_score(plain, options, rest, shown_beside=problem)
     return replace(answer, rivals={"unconstrained": other, **answer.rivals})
+
+
+def find_optima(problem: Problem, options: SolveOptions, allowance: Allowance) -> Optima:
+    """Solve each scenario alone."""
+    listed, answers = cast(Scenarios, problem.scenarios).listed, []
+    turns = allowance.turns([1] * len(listed))
+    for at, (scenario, alone, turn) in enumerate(zip(listed, problem.alone, turns, strict=True)):
+        with about(f"Under {scenario.name} alone"), within(f"Under {scenario.name}"):
+            answers.append(_search_and_score(alone, options, turn.with_work(1), stream=at))
+        if not answers[-1].score.value:
+            raise InputError(
+                f"Under {scenario.name}, no allowed seeds reach any value, so it has no shares."
+            )
+    scores = [answer.score for answer in answers]
+    figures = np.array([(s.value, s.lower_bound, s.upper_bound) for s in scores], float)
+    return Optima([answer.seeds for answer in answers], *figures.T)
+
+
+def _solve_scenarios(problem: Problem, options: SolveOptions) -> Answer:
+    """The seeds are set beside each scenario's own."""
+    allowance = Allowance(options.time_limit)
+    optima = find_optima(problem, options, allowance.until(_FOR_OPTIMA))
+    problem, own = replace(problem, optima=optima), allowance.part(_FOR_WORST).with_work(1)
+    for_optima = allowance.elapsed
+    answer, rivals = _search_and_score(problem, options, own), {}
+    rng, turns = np.random.default_rng([options.seed, 2]), allowance.turns([1] * len(optima.seeds))
+    for scenario, seeds in zip(
+        cast(Scenarios, problem.scenarios).listed, optima.seeds, strict=True
+    ):
+        with about(f"With the seeds of {scenario.name}, for comparison"):
+            found = answer.score
+            if set(seeds) != set(answer.seeds):
+                found = score(problem, seeds, rng, allowance=next(turns), precision=ROUGH)
+        rivals[scenario.name] = Answer(problem, seeds, found)
+    seconds = for_optima + cast(float, answer.search_seconds)
+    answer = replace(answer, rivals=rivals | answer.rivals, search_seconds=seconds)
+    return replace(answer, found_gains=answer.estimate_gains(allowance))
 
 
 def search_seeds(
@@ -55,7 +100,11 @@ def search_seeds(
     if not engine.has_bound:
         by_degree = top_degree(problem.graph, problem.candidates, limits, engine.merit)
         rivals = {"greedy": greedy, "top_degree": by_degree}
-    seeds = engine.improve(greedy, limits, allowance)
+    seeds = greedy
+    if problem.optima:  # One scenario's own seeds may be good under all.
+        own = [np.intersect1d(each, problem.candidates).tolist() for each in problem.optima.seeds]
+        seeds = max([greedy, *(s for s in own if len(s) >= limits.least)], key=engine.merit)
+    seeds = engine.improve(seeds, limits, allowance)
     if limits.has_target:
         seeds = minimize_cost(engine, check, seeds, rivals.values(), allowance)
     advance("Searching", 1)
@@ -67,11 +116,13 @@ def _search_and_score(
     options: SolveOptions,
     allowance: Allowance,
     shown_beside: Problem | None = None,
+    stream: int | None = None,
 ) -> Answer:
     """It has a certificate or else rivals; unless it is `shown_beside` the answer to another
-    problem, on which it is then scored."""
+    problem, on which it is then scored. Each `stream` has random numbers of its own."""
     in_full = shown_beside is None
-    search_rng, rng = np.random.default_rng(options.seed).spawn(2)
+    entropy = options.seed if stream is None else [options.seed, 3, stream]
+    search_rng, rng = np.random.default_rng(entropy).spawn(2)
     chosen, rivals, engine = search_seeds(problem, search_rng, allowance, options.memory_mb)
     search_seconds, notes, rivals = allowance.elapsed, engine.notes, rivals if in_full else {}
     bound = engine.bound(chosen, allowance.until(_BOUND)) if in_full else None

@@ -36,7 +36,7 @@ class SpreadFunction(Component):
         if not problem.counts_nodes:
             return (
                 f"The spread function {self.name} only counts nodes, and so cannot serve value, "
-                "acceptance or fair. Use mc, mc_max_hop or sketch."
+                "acceptance, fair or scenarios. Use mc or mc_max_hop, or sketch without scenarios."
             )
         return None
 
@@ -55,10 +55,10 @@ class SpreadFunction(Component):
         self, problem: Problem, seeds: Nodes, rng: np.random.Generator, bound: float | None
     ) -> Score:
         """What `im evaluate` reports."""
-        if bound is not None or not problem.audience.is_plain:
+        if bound is not None or not problem.audience.is_plain or problem.scenarios:
             raise InputError(
                 f"The spread function {self.name} gives the spread alone. For a certificate, "
-                "values, acceptance or groups, use mc."
+                "values, acceptance, groups or scenarios, use mc."
             )
         found = self.estimate(problem.diffusion, seeds, rng)
         return Score(
@@ -98,10 +98,10 @@ class MonteCarlo(SpreadFunction):
     def for_problem(
         self, problem: Problem, rng: np.random.Generator, sketch: Any = None
     ) -> Fitness:
-        simulation, count, measures = problem.simulation, self.simulations, problem.measures
+        simulation, count = problem.simulation, self.simulations
         if problem.counts_nodes:
             return lambda sets: simulation.sizes(sets, count, rng).mean
-        return lambda sets: measures.least(simulation.measure(sets, count, rng).mean)
+        return lambda sets: problem.measure(lambda by: by.measure(sets, count, rng).mean).min(-1)
 
     def score(
         self, problem: Problem, seeds: Nodes, rng: np.random.Generator, bound: float | None

@@ -1,6 +1,5 @@
 """What if the model is wrong? The same seeds, and the best ones, under other influence."""
 
-from contextvars import copy_context
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,7 +11,7 @@ from im_cli.problem.options import SolveOptions
 from im_cli.problem.problem import Problem
 from im_cli.runtime.allowance import Allowance
 from im_cli.runtime.notices import overheard
-from im_cli.runtime.progress import advance, listening
+from im_cli.runtime.progress import within
 from im_cli.scoring.answer import Answer
 from im_cli.scoring.reach_check import ReachCheck
 from im_cli.scoring.score import Score, score
@@ -45,15 +44,12 @@ class Case:
 
 def what_if_cases(answer: Answer, options: SolveOptions) -> list[Case]:
     """The weaker case, the assumed one and the stronger."""
-    problem, seeds, outside = answer.problem, answer.seeds, copy_context()
+    problem, seeds = answer.problem, answer.seeds
     seconds = min(_LEAST_SECONDS + len(problem.graph.indices) / _ARCS_A_SECOND, _MOST_SECONDS)
     options = options.model_copy(update={"time_limit": min(seconds, options.time_limit or seconds)})
 
     def try_case(name: str, changed: Problem, known: Answer | None = None) -> Case:
-        def show(stage: str, share: float) -> None:
-            outside.run(advance, f"What if ({name.lower()}): {stage.lower()}", share)
-
-        with listening(show), overheard(quiet=True) as heard:
+        with within(f"What if ({name.lower()})"), overheard(quiet=True) as heard:
             found = _solve_if_possible(changed, options)
             own = known or _score_given(changed, seeds, found, options)
         return Case.of(name, own, _better(own, found), bool(heard.warnings()))

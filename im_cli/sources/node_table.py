@@ -1,33 +1,23 @@
 """A table with one row a node, joined to a graph as its attributes."""
 
 import logging
-import os
-import sys
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from im_cli.errors import InputError, did_you_mean
+from im_cli.errors import did_you_mean
 from im_cli.graph.attributes import column_named
 from im_cli.graph.graph import Column, Graph
-from im_cli.graph.labels import PLAIN_INTEGER, Labels
-from im_cli.graph.names import look_alikes, plain, position_of
-from im_cli.runtime.files import expand_home
+from im_cli.graph.names import plain, position_of
 from im_cli.runtime.tables import unescape_cell
 from im_cli.sources.files.limits import MOST_CELLS
 from im_cli.sources.readers.assemble import warned
-from im_cli.sources.readers.formats import other_kind
-from im_cli.sources.readers.node_files import node_reading, table_or_text
+from im_cli.sources.readers.node_files import NODE_TABLE, open_table, with_nodes
 from im_cli.sources.readers.node_ids import CHOOSE, choose_ids
 from im_cli.sources.tables.cells import Fraction
-from im_cli.sources.tables.frame import FrameTable
 from im_cli.sources.tables.names import TOTALS
 from im_cli.sources.tables.rows import Row
 from im_cli.sources.tables.table import Table
-from im_cli.sources.tables.text_table import TextTable
 from im_cli.wording import count, some
 
 log = logging.getLogger(__name__)
@@ -47,9 +37,8 @@ def with_node_table(
     """
     labels = graph.labels.texts()
     known, site = set(labels), _site_column(graph, labels)
-    table = _open(
-        given, known | {label.partition(":")[2] for label in labels} if site else known, sheet
-    )
+    ids_alone = {label.partition(":")[2] for label in labels} if site else set()
+    table = open_table(given, NODE_TABLE, known | ids_alone, sheet)
     reading, rows = table.reading, list(table.rows())
     columns = _columns(table, rows, known)
     at = position_of(site, table.names, 0) if site else None
@@ -65,41 +54,13 @@ def with_node_table(
             f"{unlisted[0]!r:.60}.{hint} It must list at least half, with their ids spelt as in "
             f"the graph. {CHOOSE}"
         )
-    if joining:
-        if twins := look_alikes(labels, joining):
-            reading.warnings.append(f"{twins} in the graph and the table, but were kept apart.")
-        graph = _with_nodes(graph, labels, joining)
-        labels = graph.labels.texts()
-        reading.assumed.append(
-            f"nodes without edges that joined the graph: {len(joining):,}, such as "
-            f"{joining[0]!r:.60}"
-        )
+    graph = with_nodes(graph, joining, reading)
+    labels = graph.labels.texts() if joining else labels
     graph = _with_columns(graph, table, columns, position, [row_of.get(label) for label in labels])
     log.info(
         "%s: %s.", Path(reading.name).name, "; ".join([f"{len(row_of):,} rows", *reading.assumed])
     )
     return warned(graph, Path(reading.name).name, reading)
-
-
-def _open(given: Any, known: set[str], sheet: int | str | None) -> Table:
-    pandas = sys.modules.get("pandas")
-    if pandas and isinstance(given, pandas.DataFrame):
-        if sheet is not None:
-            raise InputError("node_sheet is an option for workbooks, not for a DataFrame.")
-        return FrameTable(given, node_reading("The node table"), with_index=True)
-    if not isinstance(given, str | os.PathLike):
-        raise InputError(f"A node table is a file or a DataFrame, not {type(given).__name__}.")
-    reading = node_reading(os.fspath(given), sheet=sheet)
-    table = table_or_text(expand_home(reading.name), reading, known)
-    if isinstance(table, str):
-        if kind := other_kind(table):
-            raise reading.fault(
-                f"it is {kind}, and a node table must be CSV, TSV, xlsx or Parquet."
-            )
-        table = TextTable(table, reading, known)
-    if table.top.titles or not table.names:
-        table.note_the_top()
-    return table
 
 
 def _site_column(graph: Graph, labels: list[str]) -> str | None:
@@ -143,37 +104,6 @@ def _row_of_each(ids: list[str], rows: list[Row], known: set[str], table: Table)
             f"{table.place(rows[ids.index('')].line)}."
         )
     return row_of
-
-
-def _with_nodes(graph: Graph, labels: list[str], joining: list[str]) -> Graph:
-    """The arcs are carried over one by one, as the two of an edge may differ in weight."""
-    labels = labels + joining
-    grown = Graph.from_edges(
-        labels, graph.arc_sources(), graph.indices, directed=True, weights=graph.weights
-    )
-    positions = np.argsort(Labels.ordered(labels)[1]).tolist()
-
-    def placed(old: Sequence[Any], new: Sequence[Any]) -> list[Any]:
-        return list(map([*old, *new].__getitem__, positions))
-
-    objects = graph.labels.objects
-    if objects is not None:
-        numbered = all(isinstance(node, int | np.integer) for node in objects)
-        added = [int(n) if numbered and PLAIN_INTEGER.fullmatch(n) else n for n in joining]
-        objects = placed(objects, added)
-    return replace(
-        grown,
-        labels=Labels(grown.labels.values, objects),
-        directed=graph.directed,
-        name=graph.name,
-        warnings=graph.warnings,
-        self_loops_dropped=graph.self_loops_dropped,
-        duplicates_dropped=graph.duplicates_dropped,
-        attributes={
-            name: Column(placed(cells, [None] * len(joining)), *Column.marks_of(cells))
-            for name, cells in graph.attributes.items()
-        },
-    )
 
 
 def _with_columns(

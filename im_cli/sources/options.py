@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Mapping
+from datetime import date
 from typing import Any, Literal, NamedTuple
 
 from pydantic import Field, field_validator
 
-from im_cli.registry import Options, canonical
+from im_cli.registry import Options, canonical, flag_field
 
 Format = Literal[
     "edge_list",
@@ -123,3 +124,26 @@ class ReadingOptions(Options):
         if len(delimiter) != 1 or delimiter in '"\n\r':
             raise ValueError(f"must be one character, tab, comma, semicolon or space: '{given}'")
         return delimiter
+
+
+class LogOptions(Options):
+    """How to read a log of adoptions."""
+
+    item_column: int | str | None = flag_field(
+        "COLUMN", "What was taken up, or `none` for one item. By default it is found."
+    )
+    node_column: int | str | None = flag_field("COLUMN", "Who took it up. By default it is found.")
+    adoption_time_column: int | str | None = flag_field(
+        "COLUMN", "When: a number or a date, blank for never. By default it is found."
+    )
+    until: float | str | None = flag_field(
+        "T", "When observation ended. By default at the log's last time."
+    )
+    date_order: Literal["dmy", "mdy", "ymd"] | None = flag_field(
+        "dmy|mdy|ymd", "How to read a date such as 03/04/24."
+    )
+
+    @field_validator("until", mode="before")
+    @classmethod
+    def _date_as_text(cls, given: Any) -> Any:
+        return given.isoformat() if isinstance(given, date) else given

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from dataclasses import replace
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -60,8 +60,13 @@ class Model(Component):
         """Whether the same seeds are known always to reach the same nodes."""
         return False
 
+    def join(self, graph: Graph, frame: Any = None) -> Graph:
+        """The graph with any file that the model reads, or with a DataFrame in its place."""
+        return graph
+
     def node_data(self, graph: Graph) -> Floats | None:
-        """What it takes from the nodes' columns, which the graph's fingerprint does not cover."""
+        """What it takes from the nodes' columns or from its file. The graph's fingerprint covers
+        neither."""
         return None
 
     def surely_reached(self, graph: Graph, probabilities: Floats, seeds: Nodes, hops: int) -> Nodes:

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 from im_cli.cli.answers import (
     NoWhatIfFlag,
     OutFlag,
+    print_assumptions,
     print_certificate,
     print_folder,
     print_measures,
-    print_model,
 )
 from im_cli.cli.console import out, print_json
 from im_cli.cli.flags import JsonFlag, option, takes_effort
@@ -67,7 +67,7 @@ def command(
     if as_json:
         print_json(answer.facts)
         return
-    print_model(answer.problem.diffusion.model)
+    print_assumptions(answer)
     if found.simulations:
         out.print(
             f"Spread: {figure(found.spread)} nodes ({interval(found.ci95)}; "

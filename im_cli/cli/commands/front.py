@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 @takes_graph
-@takes_problem(without={"reach", "fair"})
+@takes_problem(without={"reach", "fair", "scenarios"})
 @takes_effort()
 def command(
     source: "GraphSource",

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any
 from im_cli.cli.answers import (
     NoWhatIfFlag,
     OutFlag,
+    print_assumptions,
     print_certificate,
     print_folder,
     print_measures,
-    print_model,
     print_seeds,
 )
 from im_cli.cli.console import out, print_json
@@ -45,7 +45,7 @@ def command(
     if as_json:
         print_json(answer.facts)
     else:
-        print_model(answer.problem.diffusion.model)
+        print_assumptions(answer)
         print_seeds(answer.facts["seeds"], answer.facts["gains"])
         out.print(f"Spread: {figure(answer.score.spread)} nodes ({interval(answer.score.ci95)})")
         print_measures(answer)

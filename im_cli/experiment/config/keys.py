@@ -5,6 +5,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, ValidationError, field_validator, model_validator
 
+from im_cli.problem.build import models_of
 from im_cli.problem.front_options import FrontOptions
 from im_cli.problem.options import Evaluation, ProblemOptions
 from im_cli.registry import Options
@@ -40,6 +41,15 @@ class Condition(Method, FrontOptions, ProblemOptions):
         except ValidationError as error:
             faults = [*error.errors(), *faults]
         raise ValidationError.from_exception_data(cls.__name__, list(map(cls._reworded, faults)))
+
+    @model_validator(mode="after")
+    def _model_is_the_first_scenario(self) -> Self:
+        if self.scenarios:
+            first = models_of(self.model, self)[0]
+            if "model" in self.model_fields_set and self.model != first:
+                raise ValueError("scenarios take the place of model. Give one of them.")
+            vars(self)["model"] = first
+        return self
 
     @model_validator(mode="after")
     def _one_horizon_for_reach(self) -> Self:

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from im_cli.errors import InputError
 from im_cli.experiment.config.plan import Plan
-from im_cli.graph.graph import Graph
-from im_cli.problem.build import build_problem, with_table
+from im_cli.experiment.execution.trial import graphs_of
+from im_cli.problem.build import build_problem
 from im_cli.search.evolution.filters import NoFilter
 from im_cli.search.evolution.filters.best_spread import BestSpread
 from im_cli.search.method import Method
@@ -32,15 +32,12 @@ def filter_jobs(plan: Plan, path: Path) -> list[FilterJob]:
     filtered = [c for c in plan.conditions if not isinstance(c.condition.filter, NoFilter)]
     if not filtered:
         log.info("The config has no filter; using best_spread.")
-    graphs: dict[object, Graph] = {}
     jobs: dict[object, FilterJob] = {}
-    for planned in filtered or plan.conditions:
+    conditions = filtered or plan.conditions
+    for planned, graph in zip(conditions, graphs_of(c.condition for c in conditions), strict=True):
         c = planned.condition
         chosen = c.filter if filtered else BestSpread()
-        reading = c.graph, c.model.uses_weights
-        if reading not in graphs:
-            graphs[reading] = c.graph.load(c.model.uses_weights)
-        problem = build_problem(with_table(graphs[reading], c), c.model, c)
+        problem = build_problem(graph, c.model, c)
         Method(filter=chosen).pool(problem)
         diffusion, k = problem.diffusion, len(problem.required) + problem.limits.most
         own_path = path.with_name(f"{path.stem}-{planned.name}{path.suffix}")

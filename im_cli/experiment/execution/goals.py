@@ -15,7 +15,7 @@ from im_cli.scoring.front import name_seeds, score_front
 from im_cli.scoring.front_bound import FrontBound
 from im_cli.scoring.score import score
 from im_cli.search.parts import Found, Outcome
-from im_cli.search.shared_bounds import shared_bound, shared_front_bound
+from im_cli.search.shared_bounds import shared_bound, shared_front_bound, with_shared_optima
 from im_cli.wording import count
 
 
@@ -26,7 +26,7 @@ class Goal(ABC, Generic[Found]):
 
     @property
     def _scored(self) -> Problem:
-        return self.problem.within(self.condition.evaluation.max_hop)
+        return with_shared_optima(self.problem.within(self.condition.evaluation.max_hop))
 
     @property
     def notes(self) -> list[str]:
@@ -57,11 +57,11 @@ class Goal(ABC, Generic[Found]):
 
 class BestSeeds(Goal[Nodes]):
     def prepare(self) -> None:
-        self.condition.prepare(self.problem)
+        self.condition.prepare(with_shared_optima(self.problem))
         self._bound()
 
     def search(self, rng: np.random.Generator) -> Outcome[Nodes]:
-        return self.condition.search(self.problem, rng)
+        return self.condition.search(with_shared_optima(self.problem), rng)
 
     def score(self, found: Nodes, rng: np.random.Generator) -> dict[str, Any]:
         facts = vars(

@@ -2,7 +2,7 @@
 
 import math
 import traceback
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,7 @@ from im_cli.experiment.execution.goals import BestSeeds, Goal, WholeFront
 from im_cli.experiment.store.files import Finished
 from im_cli.experiment.store.records import ConditionRecord, FailureRecord, GraphRecord, TrialRecord
 from im_cli.graph.graph import Graph
-from im_cli.problem.build import build_problem, with_table
+from im_cli.problem.build import build_problem, models_of, with_table
 from im_cli.problem.problem import Problem
 from im_cli.runtime.cache import digest
 from im_cli.runtime.clocks import working_clock
@@ -101,21 +101,29 @@ class Task:
 
 def bind(conditions: Sequence[PlannedCondition]) -> dict[str, Task]:
     """The task of each condition, by name. Each graph is read once and shared."""
-    graphs: dict[tuple[str, bool], Graph] = {}
-    joined: dict[tuple[object, ...], Graph] = {}
     digests: dict[Path, str] = {}
-    tasks = {}
-    for planned in conditions:
-        source, weighted = planned.condition.graph, planned.condition.model.uses_weights
-        key = source.model_dump_json(), weighted
-        if key not in graphs:
-            graphs[key] = source.load(weighted)
-        asked = planned.condition
-        table = *key, asked.node_table, asked.id_column, asked.node_sheet
-        if table not in joined:
-            joined[table] = with_table(graphs[key], planned.condition)
-        tasks[planned.name] = _task(planned, joined[table], digests)
-    return tasks
+    graphs = zip(conditions, graphs_of(planned.condition for planned in conditions), strict=True)
+    return {planned.name: _task(planned, graph, digests) for planned, graph in graphs}
+
+
+def graphs_of(conditions: Iterable[Condition]) -> Iterator[Graph]:
+    """Each one's graph, with its node table and its logs. What they share is read once."""
+    known: dict[tuple[object, ...], Graph] = {}
+
+    def once(make: Callable[..., Graph], *arguments: Any, key: tuple[object, ...]) -> Graph:
+        if key not in known:
+            known[key] = make(*arguments)
+        return known[key]
+
+    for asked in conditions:
+        models = models_of(asked.model, asked)
+        weighted = any(model.uses_weights for model in models)
+        graph = once(asked.graph.load, weighted, key=(asked.graph.model_dump_json(), weighted))
+        table = asked.node_table, asked.id_column, asked.node_sheet
+        graph = once(with_table, graph, asked, key=(graph, *table))
+        for model in models:
+            graph = once(model.join, graph, key=(graph, model))
+        yield graph
 
 
 def _task(planned: PlannedCondition, graph: Graph, digests: dict[Path, str]) -> Task:

@@ -3,6 +3,7 @@
 from im_cli.report.pages import render_page
 from im_cli.report.solution import charts, words
 from im_cli.report.solution.picture.drawing import draw_picture
+from im_cli.report.solution.scenarios import hedge_against, scenario_rows
 from im_cli.scoring import claims
 from im_cli.scoring.answer import Answer
 from im_cli.search.what_if import Case
@@ -30,6 +31,8 @@ def page_html(answer: Answer, cases: list[Case], notices: list[str]) -> str:
         steps=charts.steps(found.new_by_step),
         outcomes=charts.outcomes(found.values, answer.score.value),
         cases=cases,
+        hedge=hedge_against(answer, cases),
+        scenarios=scenario_rows(answer),
         steady=[rank for rank, seed in enumerate(seeds) if all(seed in each for each in chosen)],
         notices=notices,
     )

@@ -11,8 +11,9 @@ class Celf(Algorithm):
 
     def objection(self, problem: Problem) -> str | None:
         model = problem.diffusion.model
-        if problem.gain.by_group or not model.is_submodular:
+        if problem.is_maximin or not model.is_submodular:
             cause = "fair" if problem.gain.by_group else f"the model {model.name}"
+            cause = "scenarios" if problem.scenarios else cause
             return (
                 f"The algorithm celf is greedy only where gains never grow; under {cause} they may."
             )

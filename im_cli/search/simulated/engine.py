@@ -73,11 +73,12 @@ class SimulatedEngine(Engine):
         """All sets get the same keys, and a set is measured once."""
         if (key := frozenset(seeds)) in self._known:
             return self._known[key], 0.0
-        problem, (columns, wholes) = self.problem, self.problem.measures
-        self._known[key] = np.zeros(len(columns))
+        problem, worlds = self.problem, (self._worlds, self._key)
+        self._known[key] = np.zeros(len(problem.measures.columns))
         if len(nodes := problem.with_required(seeds)):
-            samples = problem.simulation.measure_paired([nodes], self._worlds, self._key)
-            self._known[key] = samples.mean[0, columns] / wholes
+            self._known[key] = problem.measure(
+                lambda by: by.measure_paired([nodes], *worlds).mean[0]
+            )
         return self._known[key], 1 / self._sets
 
     def order(self, seeds: Seeds) -> Seeds:

@@ -10,6 +10,7 @@ from im_cli.search.sketch.sampling import SketchFitness
 _SETS_FOR_SEARCH, _SETS_FOR_BOUND = 100_000, 175_000
 _PRECISIONS = 0.005, 0.02  # Of a seed's contribution: the finest that pays, and the coarsest.
 _MEMBERS_FOR_BOUND = 2e7  # About a second's worth. A sample grows no further for the bound alone.
+_MEMBERS_FOR_SCENARIO = 1e7
 _LEAST_SAMPLED = 0.2  # The share of the seeds' worth that counts as sampled, even if less is.
 _TIMES_AS_MANY_DRAWN = 2  # As for the bound, where most sets are abandoned.
 _FAIR_ERROR = 0.004  # Of one group's share. The least of several noisy shares errs low by as much.
@@ -26,9 +27,7 @@ def shortfall(fitness: SketchFitness) -> float:
     """How many times as large the sample should be."""
     sample = fitness.sample
     affordable = _MEMBERS_FOR_BOUND / max(sample.drawn, 1)
-    # Seeds whose worth is known exactly may meet no sets at all, however many are drawn.
-    worth = fitness.gains.totals(fitness.greedy).mean() or fitness.problem.ceiling
-    met = max(fitness.covered(), _LEAST_SAMPLED * worth / (sample.scale or math.inf))
+    met = _met(fitness)
     if fitness.sketch.group_count > 1:
         return min(_FAIR_ERROR**-2 / met, 2 * affordable)
     for_bound = min(_SETS_FOR_BOUND / (met + sample.abandoned), affordable)
@@ -36,6 +35,19 @@ def shortfall(fitness: SketchFitness) -> float:
     if sample.abandoned:  # Those cost time and no memory, so the budget does not limit them.
         for_search = min(for_search, _TIMES_AS_MANY_DRAWN * affordable)
     return max(for_search, for_bound)
+
+
+def scenario_shortfall(fitness: SketchFitness) -> float:
+    """Of one scenario's sample, which must rank seeds to about as fine a share as a group's."""
+    return min(
+        _FAIR_ERROR**-2 / _met(fitness), _MEMBERS_FOR_SCENARIO / max(fitness.sample.drawn, 1)
+    )
+
+
+def _met(fitness: SketchFitness) -> float:
+    """Seeds whose worth is known exactly may meet no sets at all, however many are drawn."""
+    worth = fitness.gains.totals(fitness.greedy).mean() or fitness.problem.ceiling
+    return max(fitness.covered(), _LEAST_SAMPLED * worth / (fitness.sample.scale or math.inf))
 
 
 def front_shortfall(fitness: SketchFitness) -> float:

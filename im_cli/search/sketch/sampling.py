@@ -38,6 +38,8 @@ _SHARE_OF_GRANTED = 0.03  # A giant cascade makes the other seeds matter less, b
 
 def lacks_sketches(problem: Problem, user: str) -> str | None:
     """The refusal of a part that needs reverse-reachable sets, if the model has none."""
+    if problem.scenarios:
+        return f"{user} has no form for scenarios."
     if isinstance(model := problem.diffusion.model, LiveEdgeModel):
         return None
     return f"{user} needs reverse-reachable sets, and the model {model.name} has none."
@@ -68,6 +70,11 @@ def greedy_start(gains: Gains) -> list[int]:
     return max(chain([seeds], others), key=gains.level)
 
 
+def aim_at_worst(gains: Gains, typical: float) -> None:
+    """Turn to the least of the groups, of which good seeds reach about `typical`."""
+    gains.aim = Aim(np.zeros(gains.sketch.group_count), 1.0, _GREEDY_SHARPNESS / (typical or 1))
+
+
 class SketchFitness:
     """One run's sketch, as a fitness and as a source of marginal gains.
 
@@ -93,8 +100,7 @@ class SketchFitness:
         self.gains = Gains(sketch, candidates, limits, problem.required)
         self.greedy = greedy_start(self.gains)
         if sketch.group_count > 1:
-            sharpness = _GREEDY_SHARPNESS / (self.gains.totals(self.greedy).mean() or 1)
-            self.gains.aim = Aim(np.zeros(sketch.group_count), 1.0, float(sharpness))
+            aim_at_worst(self.gains, float(self.gains.totals(self.greedy).mean()))
             self.greedy = greedy_start(self.gains)
         self.coverage = Coverage(sketch, problem.required)
 

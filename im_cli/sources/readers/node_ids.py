@@ -79,18 +79,22 @@ def _in_order(labels: Set[str], rows: int, table: Table) -> list[str]:
     return sorted(sorted(labels), key=lambda label: re.sub(r"\d+", lambda n: n[0].zfill(30), label))
 
 
+def respell(ids: list[str], labels: Set[str]) -> list[str]:
+    """As the graph would spell them: a spreadsheet or pandas may have made 7.0 of 7."""
+    respelt = {cell: label for cell in set(ids) - labels if (label := _spelt(cell)) != cell}
+    return [respelt.get(cell, cell) for cell in ids] if respelt else ids
+
+
+def _spelt(cell: str) -> str:
+    return whole[1] if (whole := _WHOLE_FLOAT.fullmatch(cell)) else cell.strip()
+
+
 def _candidate(
     table: Table, at: int, ids: list[str], labels: Set[str], sites: list[str]
 ) -> _Candidate:
-    def spelt(cell: str) -> str:
-        return whole[1] if (whole := _WHOLE_FLOAT.fullmatch(cell)) else cell.strip()
-
-    distinct = set(ids)
-    if respelt := {cell: label for cell in distinct - labels if (label := spelt(cell)) != cell}:
-        ids = [respelt.get(cell, cell) for cell in ids]
-        distinct = set(ids)
+    distinct = set(ids := respell(ids, labels))
     if sites and labels.isdisjoint(distinct):
-        ids = [cell and f"{spelt(site)}:{cell}" for site, cell in zip(sites, ids, strict=True)]
+        ids = [cell and f"{_spelt(site)}:{cell}" for site, cell in zip(sites, ids, strict=True)]
         distinct = set(ids)
     found, repeats = distinct & labels, len(ids) - len(distinct)
     is_numeric = all(label.rpartition(":")[2].isdecimal() for label in found)

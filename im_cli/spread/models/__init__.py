@@ -6,5 +6,6 @@ from im_cli.spread.models.cascade.model import WeightedCascade
 from im_cli.spread.models.linear_threshold.model import LinearThreshold
 from im_cli.spread.models.sir.model import Epidemic
 from im_cli.spread.models.threshold.model import Threshold
+from im_cli.spread.models.cascade.fitted import Fitted
 
-__all__ = ["Epidemic", "LinearThreshold", "Threshold", "WeightedCascade", "models"]
+__all__ = ["Epidemic", "Fitted", "LinearThreshold", "Threshold", "WeightedCascade", "models"]

@@ -46,7 +46,7 @@ class Sketch(NamedTuple):
             alone = np.where(kept, alone, alone + scale * sample.tally)
         else:
             copies = np.ones(sample.set_count, np.uint32)
-        index = _index(offsets, members, len(alone))
+        index = index_members(offsets, members, len(alone))
         grouping = groups, sample.node_groups
         return cls(offsets, members, *index, copies, *grouping, alone, sample.group_count, scale)
 
@@ -54,8 +54,21 @@ class Sketch(NamedTuple):
     def set_count(self) -> int:
         return len(self.set_offsets) - 1
 
+    def own_reach(self) -> Floats:
+        """For each node as the only seed, what it reaches of all groups together."""
+        copies = np.zeros(len(self.alone), np.int64)
+        add_copies(self, copies)
+        return self.alone + self.scale * copies
 
-def _index(offsets: Counts, members: Counts, nodes: int) -> tuple[Counts, Counts]:
+
+@kernel
+def add_copies(sketch: Any, counts: Any) -> None:
+    for node in range(len(counts)):
+        for position in range(sketch.node_offsets[node], sketch.node_offsets[node + 1]):
+            counts[node] += sketch.copies[sketch.sets[position]]
+
+
+def index_members(offsets: Counts, members: Counts, nodes: int) -> tuple[Counts, Counts]:
     pieces = min(jobs(), len(members) // max(_MEMBERS_WORTH_A_THREAD, 4 * nodes) + 1)
     spans = list(pairwise(np.linspace(0, len(offsets) - 1, pieces + 1).astype(int).tolist()))
     # A counting sort in which each piece of the sample writes to places of its own.

@@ -74,7 +74,7 @@ class BestSpread(Filter):
             race = Race(diffusion, self.max_hop, self.confidence, self.max_simulations, rng)
             return race.run(*sizes, self._errors())
 
-        return graph.derive("filters", [self.spec(), model.spec(), sizes], run)
+        return graph.derive("filters", [self.spec(), model.identity(), sizes], run)
 
     def _errors(self) -> Iterator[float]:
         error = self.initial_error

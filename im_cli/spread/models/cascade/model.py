@@ -13,7 +13,7 @@ from im_cli.spread.models.cascade.simulator import IndependentCascades
 from im_cli.spread.models.chances import Chance, chance_in_words, chances_from, one_over_in_degree
 from im_cli.spread.simulator import ReverseSampler, Simulator
 
-_ONE_TRY = "A newly reached node gets one try to pass it on along each of its edges.\n"
+ONE_TRY = "A newly reached node gets one try to pass it on along each of its edges.\n"
 
 
 class Cascade(LiveEdgeModel):
@@ -38,7 +38,7 @@ class WeightedCascade(Cascade):
         return values
 
     def in_words(self) -> str:
-        return _ONE_TRY + "An edge's chance is one over the number of edges into its target."
+        return ONE_TRY + "An edge's chance is one over the number of edges into its target."
 
     def probabilities(self, graph: Graph) -> Floats:
         return one_over_in_degree(graph)
@@ -55,7 +55,7 @@ class IndependentCascade(Cascade):
     )
 
     def in_words(self) -> str:
-        return _ONE_TRY + f"Each try succeeds with {chance_in_words(self.p)}."
+        return ONE_TRY + f"Each try succeeds with {chance_in_words(self.p)}."
 
     def probabilities(self, graph: Graph) -> Floats:
         return chances_from(self.p, graph)
@@ -72,7 +72,7 @@ class Trivalency(Cascade):
     )
 
     def in_words(self) -> str:
-        return _ONE_TRY + "An edge's chance is 10%, 1% or 0.1%, drawn once at random."
+        return ONE_TRY + "An edge's chance is 10%, 1% or 0.1%, drawn once at random."
 
     def probabilities(self, graph: Graph) -> Floats:
         tails, heads = graph.arc_sources().astype(np.int64), graph.indices

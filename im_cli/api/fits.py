@@ -1,0 +1,104 @@
+"""Learn the edges' probabilities from a log of adoptions."""
+
+import os
+import time
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from im_cli.api.arguments import graph_of, take_frame
+from im_cli.errors import InputError
+from im_cli.learning.findings import Findings, learn
+from im_cli.learning.verdict import has_enough_data
+from im_cli.report.fit.tables import edge_table, node_table
+from im_cli.runtime.notices import overheard
+from im_cli.runtime.threads import using_jobs
+from im_cli.scoring.score import make_record
+from im_cli.spread.models import Fitted
+
+
+class FitTables(NamedTuple):
+    edges: Any  # source, target, probability
+    nodes: Any  # node, adoptions, prompted, swayed, sway
+
+
+@dataclass(frozen=True)
+class Fit:
+    items: int
+    adoptions: int
+    evidence: bool  # Whether the log fits clearly better than its shuffles do.
+    reverse_fits_better: bool
+    enough_data: bool
+    network_share: float  # Of the adoptions, those that are put down to the edges.
+    placebo_share: float  # The same with shuffled times.
+    gain: float  # In log-likelihood per adoption, over no network.
+    placebo_gain: float
+    held_out: dict[str, float] | None  # That gain for fitted, ic and wc, on unseen items.
+    mean_probability: float
+    median_delay: float | None  # None if nobody followed a neighbour.
+    time_unit: str | None  # `days` if the log has dates; otherwise its own, which is unknown.
+    seconds: float  # All but loading the graph.
+    warnings: list[str]
+
+    def tables(self) -> FitTables:
+        """As in the folder's edges.csv and nodes.csv."""
+        import pandas as pd
+
+        if not hasattr(self, "_learned"):
+            raise InputError("This fit has no tables: it is a copy, which leaves the graph behind.")
+        graph, log, found = self._learned
+        names = graph.labels.objects_of
+        tables = edge_table(graph, found, names), node_table(graph, log, found, names)
+        return FitTables(*map(pd.DataFrame, tables))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: fact for key, fact in vars(self).items() if key != "_learned"}
+
+
+def fit(
+    graph: Any,
+    adoptions: Any,
+    *,
+    item_column: int | str | None = None,
+    node_column: int | str | None = None,
+    adoption_time_column: int | str | None = None,
+    until: Any = None,
+    date_order: str | None = None,
+    jobs: int | None = None,
+    out: str | os.PathLike[str] | None = None,
+) -> Fit:
+    """How strongly each edge passes things on, and whether the log shows any influence at all.
+
+    `graph` is anything that `load_graph` takes. `adoptions` is a file or a DataFrame whose rows say
+    that a node took up an item at a time. `out` is a folder for the tables and a page. To choose
+    seeds on the fit, give `solve` the same `adoptions`.
+    """
+    return find_fit(**locals())[0]
+
+
+def find_fit(
+    graph: Any, out: Any = None, jobs: int | None = None, **reading: Any
+) -> tuple[Fit, Findings]:
+    """For `fit` and the command."""
+    from im_cli.report.fit.write import claim_folder, write_fit
+
+    with using_jobs(jobs), overheard() as heard:
+        frame = take_frame(reading, "adoptions")
+        model = Fitted.parse({"adoptions": None} | reading)
+        folder = None if out is None else claim_folder(out)
+        graph, started = graph_of(graph), time.perf_counter()
+        graph = model.join(graph, frame)
+        found = learn(graph, log := graph.logs[model])
+    facts = {
+        "items": log.item_count,
+        "adoptions": len(log.times),
+        "enough_data": has_enough_data(found),
+        "mean_probability": float(found.probabilities.sum() / max(len(graph.indices), 1)),
+        "time_unit": "days" if log.has_dates else None,
+        "seconds": time.perf_counter() - started,
+        "warnings": heard.warnings(graph.warnings),
+    }
+    result = make_record(Fit, found._asdict() | facts)
+    if folder is not None:
+        write_fit(folder, dict(vars(result)), model, graph, found, heard.notices)
+    vars(result)["_learned"] = graph, log, found
+    return result, found

@@ -1,0 +1,63 @@
+"""What a log shows and what it cannot, in the words of the terminal, the pages and the warnings."""
+
+from im_cli.learning.evidence import LEAST_ITEMS
+from im_cli.learning.findings import Findings
+from im_cli.wording import count
+
+LIMIT = (
+    "Shuffling rules out that neighbours merely like the same things. It cannot rule out a common "
+    "cause that travels along the ties, such as a local shop or a shared newsfeed."
+)
+
+_LEAST_FOLLOWERS = 200  # Fewer leave even the overall strength uncertain by a tenth and more.
+_MOST_SIMULTANEOUS = 0.2  # Of the adoptions that a neighbour may have caused.
+
+
+def verdict(found: Findings) -> str:
+    if found.evidence:
+        return (
+            "The log shows influence along the edges: it fits clearly better than with shuffled "
+            "times."
+        )
+    if found.reverse_fits_better:
+        return "The log shows no influence along the edges as they run, but it does the other way."
+    return (
+        "The log shows no evidence of influence: it does not fit clearly better than with "
+        "shuffled times."
+    )
+
+
+def has_enough_data(found: Findings) -> bool:
+    return found.followers >= _LEAST_FOLLOWERS and found.held_out is not None
+
+
+def doubts(found: Findings) -> list[str]:
+    """The gravest first."""
+    said = []
+    if not found.evidence:
+        said.append(
+            f"{verdict(found)} People who are alike adopt alike, so the fitted chances may be no "
+            "influence at all."
+        )
+    if found.reverse_fits_better:
+        said.append(
+            "The edges seem to run the other way: the log fits clearly better with them reversed. "
+            "Add reverse (--reverse), or drop it if it is set."
+        )
+    if found.followers < _LEAST_FOLLOWERS:
+        said.append(
+            f"There is too little data: {count(found.followers, 'adoption')} came after a "
+            f"neighbour's, and even a rough fit takes {_LEAST_FOLLOWERS}."
+        )
+    elif found.held_out is None:
+        said.append(
+            f"There is too little data to check the fit: that takes {LEAST_ITEMS} items that were "
+            "adopted at more than one time. With fewer, it can say little of single nodes."
+        )
+    if found.simultaneous > _MOST_SIMULTANEOUS * (found.simultaneous + found.followers):
+        said.append(
+            f"The times are coarse: {count(found.simultaneous, 'adoption')} came at the same time "
+            "as a neighbour's and after none. They count as unprompted, so the chances may be too "
+            "low."
+        )
+    return said

@@ -1,0 +1,32 @@
+"""A fit's two tables, column by column: for the files and for DataFrames alike."""
+
+import numpy as np
+
+from im_cli.graph.graph import Floats, Graph
+from im_cli.learning.findings import Findings
+from im_cli.report.solution.tables import Naming, Table
+from im_cli.sources.adoptions import Log
+
+
+def edge_table(graph: Graph, found: Findings, names: Naming) -> Table:
+    everyone = names(range(graph.node_count))
+    return {
+        "source": [everyone[node] for node in graph.arc_sources().tolist()],
+        "target": [everyone[node] for node in graph.indices.tolist()],
+        "probability": _tidy(found.probabilities),
+    }
+
+
+def node_table(graph: Graph, log: Log, found: Findings, names: Naming) -> Table:
+    adopters, count = log.nodes_in(graph), graph.node_count
+    return {
+        "node": names(range(count)),
+        "adoptions": np.bincount(adopters, minlength=count).tolist(),
+        "prompted": _tidy(np.bincount(adopters, found.network_parts, count)),
+        "swayed": _tidy(found.swayed),
+        "sway": _tidy(np.bincount(graph.arc_sources(), found.probabilities, count)),
+    }
+
+
+def _tidy(numbers: Floats | np.ndarray) -> list[float]:
+    return [float(f"{number:.6g}") for number in numbers.tolist()]

@@ -1,0 +1,156 @@
+"""A log of who took up what and when, read against a graph."""
+
+import hashlib
+import json
+import logging
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from im_cli.errors import InputError
+from im_cli.graph.graph import Floats, Graph, Nodes
+from im_cli.graph.names import is_missing
+from im_cli.sources.options import LogOptions
+from im_cli.sources.readers.assemble import warned
+from im_cli.sources.readers.log_columns import choose_columns
+from im_cli.sources.readers.node_files import TableKind, open_table, with_nodes
+from im_cli.sources.readers.node_ids import respell
+from im_cli.sources.tables.rows import Row
+from im_cli.sources.tables.table import Table
+from im_cli.sources.tables.times import Times, read_times
+from im_cli.wording import count, some
+
+_LOG = TableKind("log", ("adoptions", "log", "events"), "", "it lists no adoptions.")
+_NEVER = "never", "nat"
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, eq=False)
+class Log:
+    """The arrays are by adoption, in the order of item, then time. Items are numbered as they
+    began, so nothing depends on the order of the rows."""
+
+    name: str
+    people: list[str]  # Labels.
+    adopters: Nodes  # Positions in `people`.
+    items: Nodes
+    times: Floats
+    until: float
+    has_dates: bool  # Then times are days since 1970.
+
+    @property
+    def item_count(self) -> int:
+        return int(self.items[-1]) + 1
+
+    def nodes_in(self, graph: Graph) -> Nodes:
+        return np.array(list(map(graph.labels.node, self.people)), np.int32)[self.adopters]
+
+    @cached_property
+    def digest(self) -> str:
+        sha = hashlib.sha256(json.dumps([self.people, self.until]).encode())
+        for array in (self.adopters, self.items, self.times):
+            sha.update(array.tobytes())
+        return sha.hexdigest()
+
+
+def read_log(graph: Graph, given: Path | Any, options: LogOptions) -> tuple[Graph, Log]:
+    """From a file or a DataFrame. The graph gains the adopters whom it lacked."""
+    known = set(graph.labels.texts())
+    table = open_table(given, _LOG, known)
+    reading, rows, at = table.reading, list(table.rows()), choose_columns(table, known, options)
+    for row in rows:
+        table.check_width(row, table.width, is_full=False)
+    ids = respell([row.cell(at.node) for row in rows], known)
+    if known.isdisjoint(ids):
+        raise table.fault(
+            f"its ids match no node of the graph. Column {table.shown(at.node)} has "
+            f"{ids[0]!r:.60} on {table.place(rows[0].line)}, and the graph has labels such as "
+            f"{min(known)!r:.60}. Name the column of nodes with node_column (--node-column)."
+        )
+    times = _read_column(table, rows, at.time, options.date_order)
+    until = _until(table, times, options.until)
+    first: dict[tuple[str, str], float] = {}
+    never, late, blank = 0, 0, []
+    for row, label in zip(rows, ids, strict=True):
+        item = "all" if at.item is None else row.cell(at.item)
+        if (time := times.values.get(row.cell(at.time))) is None:
+            never += 1
+        elif not (label and item):
+            blank.append(row.line)
+        elif time > until:
+            late += 1
+        else:
+            first[item, label] = min(time, first.get((item, label), time))
+    if blank:
+        reading.warnings.append(
+            f"skipped {count(len(blank), 'row')} without a node or an item, from "
+            f"{table.place(blank[0])}."
+        )
+    left_out = {"without a time, so never": never, "after until": late}
+    left_out["repeated"] = len(rows) - len(first) - never - late - len(blank)
+    reading.assumed += [f"{count(rows, 'row')} {why}" for why, rows in left_out.items() if rows]
+    found = _in_order(table, first, until, times.are_dates, late)
+    strangers = [label for label in found.people if label not in known]
+    if 2 * len(strangers) > len(found.people):
+        reading.warnings.append(
+            f"{len(strangers):,} of its {len(found.people):,} adopters are no nodes of the graph, "
+            f"such as {strangers[0]!r:.60}. Check that both spell their ids alike."
+        )
+    graph = with_nodes(graph, strangers, reading)
+    sizes = f"{count(len(found.times), 'adoption')} of {count(found.item_count, 'item')}"
+    log.info("%s: %s.", found.name, "; ".join([sizes, *reading.assumed]))
+    return warned(graph, found.name, reading), found
+
+
+def _read_column(table: Table, rows: list[Row], column: int, order: str | None) -> Times:
+    def fault(text: str, cell: str) -> InputError:
+        return table.fault(text, next(row.line for row in rows if row.cell(column) == cell))
+
+    every = dict.fromkeys(row.cell(column) for row in rows)
+    if not (cells := [cell for cell in every if not (is_missing(cell) or cell.lower() in _NEVER)]):
+        raise table.fault(f"it lists no adoptions: column {table.shown(column)} has no times.")
+    times = read_times(cells, order, table.decimal_marks[0], fault)
+    if times.are_dates:
+        table.reading.assumed.append(f"dates{f' as {times.order}' * bool(times.order)}")
+    if times.unknown_zones[1:]:
+        table.reading.warnings.append(
+            f"the time zones {some(times.unknown_zones)} were taken as one, since such names are "
+            "not unique. Write them as offsets, such as +01:00."
+        )
+    return times
+
+
+def _until(table: Table, times: Times, given: float | str | None) -> float:
+    if given is None:
+        return max(times.values.values())
+    text = str(given).strip().removesuffix(".0")
+    return times.end_of(text, lambda why, _: table.fault(f"until (--until): {why}"))
+
+
+def _in_order(
+    table: Table, first: dict[tuple[str, str], float], until: float, has_dates: bool, late: int
+) -> Log:
+    so_far = " up to until" * bool(late)
+    if not first:
+        raise table.fault(f"it lists no adoptions{so_far}.")
+    starts: dict[str, float] = {}
+    for (item, _), time in first.items():
+        starts[item] = min(time, starts.get(item, time))
+    if all(time == starts[item] for (item, _), time in first.items()):
+        whose = "its adoptions" if len({*starts.values()}) == 1 else "the adoptions of each item"
+        raise table.fault(
+            f"all {whose}{so_far} have one time, so it cannot show who followed whom. "
+            f"It was read with {'; '.join(table.reading.assumed)}."
+        )
+    people = sorted({label for _, label in first})
+    person_of = {label: at for at, label in enumerate(people)}
+    number_of = {item: at for at, item in enumerate(sorted(sorted(starts), key=starts.__getitem__))}
+    items = np.array([number_of[item] for item, _ in first], np.int32)
+    adopters = np.array([person_of[label] for _, label in first], np.int32)
+    order = np.lexsort((adopters, times := np.array(list(first.values())), items))
+    name = Path(table.reading.name).name
+    return Log(name, people, adopters[order], items[order], times[order], until, has_dates)

@@ -1,0 +1,143 @@
+"""A column of times as people write them: numbers, or dates, which become days since 1970."""
+
+import re
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from datetime import UTC, date, datetime, timedelta
+from typing import NamedTuple
+
+from im_cli.errors import InputError
+from im_cli.graph.numerals import decimal_marks, lone_number, numeral
+from im_cli.sources.tables.cells import Fraction
+from im_cli.wording import some
+
+_EPOCH, _DAY = datetime(1970, 1, 1, tzinfo=UTC), timedelta(days=1)
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?!\d)")
+_COMPACT = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])")
+_FIGURES = re.compile(r"(\d{1,4})([-/.]) ?(\d\d?)\2 ?(\d{1,4})\.?(?:[ T,]+(.*))?", re.ASCII)
+_MONTH = re.compile(r"(\d{4})[-/M](\d\d?)|(\d\d?)[-/](\d{4})", re.ASCII)
+_OFFSET_FROM_UTC = re.compile(r"(?:GMT|UTC)(?=[-+]\d)")  # dateutil would reverse its sign.
+_MONTH_AND_TWO_FIGURES = re.compile(r"[A-Za-z]+[- /]\d\d")
+_LONGEST = 60
+_ORDERS = {"dmy": "the day first", "mdy": "the month first", "ymd": "the year first"}
+_CHOOSE = "Set date_order (--date-order) to dmy, mdy or ymd, or write the dates like 2024-03-31."
+
+# A refusal's text, and the cell that it is about.
+Fault = Callable[[str, str], InputError]
+
+
+class Times(NamedTuple):
+    values: dict[str, float]  # By cell.
+    are_dates: bool = False
+    order: str | None = None  # In which dates such as 03/04/2024 were read.
+    unknown_zones: tuple[str, ...] = ()  # They were taken for UTC.
+
+    def end_of(self, text: str, fault: Fault) -> float:
+        """One more time of the same kind. A day or a month without an hour lasts to its end."""
+        if not self.are_dates:
+            if (number := lone_number(text)) is None:
+                raise fault(f"'{text:.60}' is not a number, as the times are.", text)
+            return number
+        if numeral(text) and not re.fullmatch(r"\d{4}", text) and not _COMPACT.fullmatch(text):
+            raise fault(f"'{text:.60}' is not a date, as the times are.", text)
+        return _read_dates([text], self.order, fault, at_end=True).values[text]
+
+
+def as_date(days: float) -> datetime:
+    return _EPOCH + days * _DAY
+
+
+def read_times(cells: Iterable[str], order: str | None, decimal: str, fault: Fault) -> Times:
+    """`decimal` is the mark that settles 1,234 where the cells do not."""
+    texts = list(dict.fromkeys(cells))
+    numerals = {text: found for text in texts if (found := numeral(text))}
+    if not numerals or all(map(_COMPACT.fullmatch, texts)):
+        return _read_dates(texts, order, fault)
+    if others := [text for text in texts if text not in numerals]:
+        odd = others[0] if len(others) <= len(numerals) else next(iter(numerals))
+        kind = "dates" if odd in numerals else "numbers"
+        raise fault(f"the time '{odd:.60}' is unlike the others, which are {kind}.", odd)
+    marks = decimal_marks(numerals.values()) or {decimal or "."}
+    values = {
+        text: found.value(isinstance(text, Fraction) or found.doubtful_mark in ("", *marks))
+        for text, found in numerals.items()
+    }
+    for text in (text for text, value in values.items() if abs(value) > 1e100):
+        raise fault(f"the time '{text:.60}' is too large.", text)
+    return Times(values)
+
+
+def _read_dates(texts: list[str], order: str | None, fault: Fault, at_end: bool = False) -> Times:
+    figures = [f for text in texts if (f := _FIGURES.fullmatch(text)) and len(f[1]) < 3]
+    order = order or (_order_of(figures, fault) if figures else None)
+    values, zones = {}, set[str]()
+    for text in texts:
+        try:
+            moment = _moment(_year_first(text, order), zones, at_end)
+            values[text] = (moment.replace(tzinfo=moment.tzinfo or UTC) - _EPOCH) / _DAY
+        except (ValueError, ArithmeticError):
+            how = f" with {_ORDERS[order]}" if order and _FIGURES.fullmatch(text) else ""
+            raise fault(
+                f"cannot read '{text:.60}' as a number, or as a date{how} that has its year.", text
+            ) from None
+    return Times(values, True, order if figures else None, tuple(sorted(zones)))
+
+
+def _order_of(figures: list[re.Match[str]], fault: Fault) -> str:
+    """The one under which all are dates. Full stops are written where the day comes first."""
+    marks, is_short = {f[2] for f in figures}, all(len(f[4]) < 3 for f in figures)
+    orders = ["dmy", *["mdy"] * (marks != {"."}), *["ymd"] * (is_short and marks == {"-"})]
+    days = {(f[1], f[3], f[4]): f[0] for f in figures}
+    read = {order: [_day(parts, order) for parts in days] for order in orders}
+    fitting = [order for order in orders if all(read[order])]
+    if not fitting:
+        odd = list(dict.fromkeys(list(days.values())[read[o].index(None)] for o in orders))
+        raise fault(f"no order of day and month fits all dates: see {some(odd)}. {_CHOOSE}", odd[0])
+    for text, *readings in zip(days.values(), *(read[order] for order in fitting), strict=True):
+        if len(set(readings)) > 1:
+            ways = " or ".join(f"{day.day} {day:%B %Y}" for day in dict.fromkeys(readings))
+            raise fault(f"day and month are ambiguous: '{text:.60}' may be {ways}. {_CHOOSE}", text)
+    return fitting[0]
+
+
+def _day(parts: tuple[str, ...], order: str) -> date | None:
+    year, month, day = (parts[order.index(letter)] for letter in "ymd")
+    century = 0 if len(year) > 2 else 1900 if int(year) > 68 else 2000  # As POSIX has it.
+    with suppress(ValueError):
+        return date(century + int(year), int(month), int(day)) if len(year) in (2, 4) else None
+    return None
+
+
+def _year_first(text: str, order: str | None) -> str:
+    """So that nothing is left to the guesses of a parser."""
+    if len(text) > _LONGEST or _MONTH_AND_TWO_FIGURES.fullmatch(text):  # A day, or a year?
+        raise ValueError(text)
+    if month := _MONTH.fullmatch(text):
+        return date(int(month[1] or month[4]), int(month[2] or month[3]), 1).isoformat()[:7]
+    if _COMPACT.fullmatch(text):
+        return f"{text[:4]}-{text[4:6]}-{text[6:]}"
+    if _ISO.match(text) or not (found := _FIGURES.fullmatch(text)):
+        return text
+    if not (day := _day(found.group(1, 3, 4), order if order and len(found[1]) < 3 else "ymd")):
+        raise ValueError(text)
+    return f"{day} {found[5] or ''}".strip()
+
+
+def _moment(text: str, zones: set[str], at_end: bool) -> datetime:
+    if _ISO.match(text) and (len(text) > 10 or not at_end):
+        with suppress(ValueError):
+            return datetime.fromisoformat(text)
+    from dateutil.parser import parse
+
+    def offset(zone: str | None, seconds: int | None) -> int:
+        zones.update([zone] if zone and seconds is None else [])
+        return seconds or 0
+
+    if not re.search(r"\d{4}|[A-Za-z]{3}", text):  # It would guess at the order of such figures.
+        raise ValueError(text)
+    # What the text lacks comes from the default, so this year shows that it had none.
+    default = datetime(4, 12, 31, 23, 59, 59) if at_end else datetime(4, 1, 1)
+    moment: datetime = parse(_OFFSET_FROM_UTC.sub("", text), default=default, tzinfos=offset)
+    if moment.year < 1000:
+        raise ValueError(text)
+    return moment
