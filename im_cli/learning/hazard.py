@@ -32,8 +32,9 @@ class Hazard:
     def predict(self, unseen: Exposures) -> None:
         """Turn to other items of the same timeline. Only their appeal is fitted."""
         self.seen, (self._own_hits, self._arc_hits) = unseen, np.zeros((2, len(unseen.events)))
-        for part in filter(None, (self._unprompted, self.influence)):
-            part.turn_to(unseen)
+        self._unprompted.turn_to(unseen)
+        if self.influence:
+            self.influence.turn_to(unseen)
         for _ in range(_STEPS_FOR_APPEAL):
             self._attribute()
             self._unprompted.learn_appeal(self._own_hits)

@@ -16,7 +16,7 @@ from im_cli.runtime.allowance import UNTIMED, Allowance
 from im_cli.runtime.notices import about
 from im_cli.runtime.progress import advance
 from im_cli.scoring.lower_bound import risk_per_bound, surely_achieved
-from im_cli.scoring.precision import NO_CHANCE, SCORE, Precision
+from im_cli.scoring.precision import NO_CHANCE, ROUGH, SCORE, Precision
 from im_cli.spread.audience import FIRST_GROUP, SPREAD, VALUE
 from im_cli.spread.estimate.rare_cascades import unseen_cascades
 from im_cli.spread.estimate.samples import Estimate, Samples
@@ -60,25 +60,25 @@ def score(
     bound: float | None = None,
     simulations: int | None = None,
     allowance: Allowance = UNTIMED,
-    precision: Precision = SCORE,
+    roughly: bool = False,
 ) -> Score:
     """With an engine's `bound` on the optimum, it is certified. Under `reach`, the seeds must then
-    have passed a `ReachCheck`."""
+    have passed a `ReachCheck`. `roughly` is for figures that are shown without an interval."""
     if problem.scenarios and problem.optima:
         scores, turns = [], allowance.turns([1] * len(problem.alone))
         for at, (alone, turn) in enumerate(zip(problem.alone, turns, strict=True)):
             high = None if bound is None else float(problem.optima.highs[at])
             with about(f"Under {problem.scenarios.listed[at].name}"):
-                scores.append(score(alone, seeds, rng, high, simulations, turn, precision))
+                scores.append(score(alone, seeds, rng, high, simulations, turn, roughly))
         return _worst_of(problem, seeds, scores, bound)
     advance("Scoring", 0)
-    simulation, precision = problem.simulation, precision_for(problem, precision)
+    simulation, precision = problem.simulation, precision_for(problem, ROUGH if roughly else SCORE)
     if simulations is None:
         size = simulation.sample(seeds, min(_PILOT, precision.most), rng, allowance).mean[SPREAD]
         live_arcs = problem.diffusion.probabilities.sum() / problem.graph.node_count
         simulations = precision.cascades(size * max(live_arcs, 1))
     samples = simulation.sample(seeds, simulations, rng, allowance, "Scoring")
-    rare = unseen_cascades(simulation, seeds, samples, rng)
+    rare = (0.0, 0.0) if roughly else unseen_cascades(simulation, seeds, samples, rng)
     found = summarize([problem], seeds, samples, rare, bound, risk_per_bound(problem))
     warn_of_excess(problem.objective, [found])
     return found

@@ -15,7 +15,6 @@ from im_cli.runtime.allowance import Allowance
 from im_cli.runtime.notices import about
 from im_cli.runtime.progress import advance, within
 from im_cli.scoring.answer import Answer
-from im_cli.scoring.precision import ROUGH
 from im_cli.scoring.reach_check import ReachCheck
 from im_cli.scoring.score import score
 from im_cli.search.engine import Engine
@@ -79,7 +78,7 @@ def _solve_scenarios(problem: Problem, options: SolveOptions) -> Answer:
         with about(f"With the seeds of {scenario.name}, for comparison"):
             found = answer.score
             if set(seeds) != set(answer.seeds):
-                found = score(problem, seeds, rng, allowance=next(turns), precision=ROUGH)
+                found = score(problem, seeds, rng, allowance=next(turns), roughly=True)
         rivals[scenario.name] = Answer(problem, seeds, found)
     seconds = for_optima + cast(float, answer.search_seconds)
     answer = replace(answer, rivals=rivals | answer.rivals, search_seconds=seconds)

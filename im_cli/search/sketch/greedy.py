@@ -12,7 +12,7 @@ from im_cli.graph.graph import Floats, Nodes
 from im_cli.problem.limits import LEAST_PRICE, Limits
 from im_cli.runtime.jit import inline, kernel
 from im_cli.spread.sketch.coverage import ENTER, Coverage, change
-from im_cli.spread.sketch.index import Counts, Sketch, add_copies
+from im_cli.spread.sketch.index import Counts, Sketch
 
 _BLOCK = 128  # Candidates. Scanning so many costs about as much as one miss of the cache.
 
@@ -49,7 +49,7 @@ class Gains(Coverage):
         super().__init__(sketch, required)
         self.limits = limits
         own = np.zeros(len(sketch.alone), np.int64)
-        add_copies(sketch, own)
+        _add_copies(sketch, own)
         gains = sketch.alone[candidates] + sketch.scale * own[candidates]
         order = np.argsort(-gains / (limits.costs[candidates] + LEAST_PRICE), kind="stable")
         self.ranked = nodes = candidates[order].astype(np.int32)  # By gain per cost as only seed.
@@ -128,6 +128,13 @@ def _sum_at(counts: Any, positions: Any) -> int:
     for index in range(len(positions)):
         total += counts[positions[index]]
     return total
+
+
+@kernel
+def _add_copies(sketch: Any, counts: Any) -> None:
+    for node in range(len(counts)):
+        for position in range(sketch.node_offsets[node], sketch.node_offsets[node + 1]):
+            counts[node] += sketch.copies[sketch.sets[position]]
 
 
 @kernel

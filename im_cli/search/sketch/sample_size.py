@@ -10,7 +10,7 @@ from im_cli.search.sketch.sampling import SketchFitness
 _SETS_FOR_SEARCH, _SETS_FOR_BOUND = 100_000, 175_000
 _PRECISIONS = 0.005, 0.02  # Of a seed's contribution: the finest that pays, and the coarsest.
 _MEMBERS_FOR_BOUND = 2e7  # About a second's worth. A sample grows no further for the bound alone.
-_MEMBERS_FOR_SCENARIO = 1e7
+_MEMBERS_FOR_SCENARIO = 4e6
 _LEAST_SAMPLED = 0.2  # The share of the seeds' worth that counts as sampled, even if less is.
 _TIMES_AS_MANY_DRAWN = 2  # As for the bound, where most sets are abandoned.
 _FAIR_ERROR = 0.004  # Of one group's share. The least of several noisy shares errs low by as much.
@@ -39,9 +39,9 @@ def shortfall(fitness: SketchFitness) -> float:
 
 def scenario_shortfall(fitness: SketchFitness) -> float:
     """Of one scenario's sample, which must rank seeds to about as fine a share as a group's."""
-    return min(
-        _FAIR_ERROR**-2 / _met(fitness), _MEMBERS_FOR_SCENARIO / max(fitness.sample.drawn, 1)
-    )
+    sample = fitness.sample
+    met = _met(fitness) + sample.abandoned
+    return min(_FAIR_ERROR**-2 / met, _MEMBERS_FOR_SCENARIO / max(sample.drawn, 1))
 
 
 def _met(fitness: SketchFitness) -> float:

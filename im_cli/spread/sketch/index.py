@@ -54,19 +54,6 @@ class Sketch(NamedTuple):
     def set_count(self) -> int:
         return len(self.set_offsets) - 1
 
-    def own_reach(self) -> Floats:
-        """For each node as the only seed, what it reaches of all groups together."""
-        copies = np.zeros(len(self.alone), np.int64)
-        add_copies(self, copies)
-        return self.alone + self.scale * copies
-
-
-@kernel
-def add_copies(sketch: Any, counts: Any) -> None:
-    for node in range(len(counts)):
-        for position in range(sketch.node_offsets[node], sketch.node_offsets[node + 1]):
-            counts[node] += sketch.copies[sketch.sets[position]]
-
 
 def index_members(offsets: Counts, members: Counts, nodes: int) -> tuple[Counts, Counts]:
     pieces = min(jobs(), len(members) // max(_MEMBERS_WORTH_A_THREAD, 4 * nodes) + 1)

@@ -74,7 +74,7 @@ class ReverseSample:
         self._roots, nodes = roots, diffusion.graph.node_count
         starts, _, chances = self._sampler.starts
         weights = np.ones(nodes) if roots.weights is None else roots.weights
-        self._sentinels = np.zeros(0, bool) if roots.sentinels is None else roots.sentinels
+        self.sentinels = np.zeros(0, bool) if roots.sentinels is None else roots.sentinels
         self.certain = 0.0  # What the sentinels count for as roots. Their sets are never drawn.
         if roots.sentinels is not None:
             self.certain, weights = float(weights @ roots.sentinels), weights * ~roots.sentinels
@@ -222,12 +222,12 @@ class ReverseSample:
     def _draw(self, sets: int, key: Word, members: NDArray[np.uint32]) -> Chunk | None:
         """None if the sets do not fit into `members`."""
         ends = np.empty(sets, np.uint32)
-        if not self._sampler.draw(self._cumulative, self._sentinels, key, ends, members):
+        if not self._sampler.draw(self._cumulative, self.sentinels, key, ends, members):
             return None
         groups = self._roots.groups
         firsts = None if groups is None else groups[members[np.append(0, ends[:-1])]]
         drawn = int(ends[-1])
-        abandoned = _abandon(ends, members, self._sentinels) if len(self._sentinels) else 0
+        abandoned = _abandon(ends, members, self.sentinels) if len(self.sentinels) else 0
         return Chunk(ends, members[: ends[-1]], firsts, drawn, abandoned)
 
     def _thin(self, chunk: Chunk, key: Word) -> Chunk:
