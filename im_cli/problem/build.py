@@ -53,7 +53,7 @@ def with_table(graph: Graph, options: ProblemOptions, frame: Any = None) -> Grap
 
 def models_of(model: Model, options: ProblemOptions) -> list[Model]:
     """Those of the scenarios, or else the one. Each must `join` the graph."""
-    listed: Any = options.scenarios
+    listed = options.scenarios
     return list(dict.fromkeys(each.model for each in listed)) if listed else [model]
 
 
@@ -80,8 +80,9 @@ def build_problem(
         raise InputError(f"reach is {amount(reach)}, and all nodes are worth only {amount(total)}.")
     if options.budget is not None and options.cost is None:
         warn(_missing_cost_warning(graph))
-    listed: Any = options.scenarios
-    scenarios = listed and Scenarios(graph, listed, tuple(each.on(graph) for each in listed))
+    scenarios = None
+    if listed := options.scenarios:
+        scenarios = Scenarios(graph, listed, tuple(each.on(graph) for each in listed))
     return Problem(
         scenarios.diffusions[0] if scenarios else Diffusion.of(graph, model),
         options.k,

@@ -7,9 +7,9 @@ from typing import Annotated, Any, Self
 
 from pydantic import (
     Field,
-    SerializationInfo,
+    PlainSerializer,
     ValidationInfo,
-    field_serializer,
+    WithJsonSchema,
     field_validator,
     model_validator,
 )
@@ -26,6 +26,10 @@ _IMPLIED_MODELS = {"threshold": "threshold", "recovery": "sir"}
 _IMPLIED_MODELS |= {**dict.fromkeys(LOG_KEYS, "fitted"), "p": "ic"}
 
 NodeList = tuple[Any, ...] | str | None
+_Scenario = Annotated[
+    Any, PlainSerializer(lambda each, info: each.spec(info.context == "identity"))
+]
+_TEXT_OR_LIST = WithJsonSchema({"type": ["string", "array", "null"]})
 MemoryBudget = Annotated[
     float, Field(ge=1, le=32_000, description="The most memory for RR sets, in MiB, per run.")
 ]
@@ -102,7 +106,7 @@ class ProblemOptions(Options):
         "COLUMN", "Report each group's share reached: a column, or `communities`."
     )
     fair: bool = Field(False, description="Maximize the least share over the groups.")
-    scenarios: tuple[Any, ...] | str | None = flag_field(
+    scenarios: Annotated[tuple[_Scenario, ...] | None, _TEXT_OR_LIST] = flag_field(
         "MODELS", "Do best under the worst of several models, such as ic:0.01,ic:0.1,wc."
     )
 
@@ -114,10 +118,6 @@ class ProblemOptions(Options):
         from im_cli.problem.scenarios import parse_scenarios  # The models are slow to import.
 
         return parse_scenarios(given, {}, info.context)
-
-    @field_serializer("scenarios")
-    def _as_specs(self, scenarios: Any, info: SerializationInfo) -> Any:
-        return scenarios and [each.spec(info.context == "identity") for each in scenarios]
 
     @field_validator("cost", "value", "eligible", "groups", mode="before")
     @classmethod

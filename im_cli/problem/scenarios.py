@@ -65,9 +65,10 @@ def parse_scenarios(
     found = [
         each if isinstance(each, Scenario) else _parse(each, shared, context) for each in listed
     ]
-    for at, scenario in enumerate(found):
-        if scenario in found[:at]:
-            raise InputError(f"{scenario.name} is listed more than once.")
+    names = [scenario.name for scenario in found]
+    for name in names:
+        if names.count(name) > 1:
+            raise InputError(f"{name} is listed more than once.")
     for key in shared:
         if not any(key in type(scenario.model).model_fields for scenario in found):
             raise InputError(f"{key} is an option of none of the scenarios.")

@@ -19,4 +19,4 @@ def delay_in_words(delay: float, has_dates: bool, digits: int = 3) -> str:
 def time_in_words(time: float, has_dates: bool, span: float) -> str:
     if not has_dates:
         return amount(time, 10).replace(",", "" if time < 10_000 else ",")  # It may be a year.
-    return f"{as_date(time):%Y-%m-%d{' %H:%M' * (span < 4)}}"
+    return as_date(time).strftime("%Y-%m-%d %H:%M" if span < 4 else "%Y-%m-%d")
