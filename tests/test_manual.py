@@ -29,7 +29,8 @@ def checkout(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/campaigns.md", "docs/thresholds.md", "docs/fronts.md"]
+    "page",
+    ["README.md", *(f"docs/{name}.md" for name in ("campaigns", "thresholds", "fronts", "models"))],
 )
 def test_commands_print_what_the_page_shows(page, im, checkout):
     assert blocks(page, "console")

@@ -14,8 +14,9 @@ from im_cli.runtime.threads import thread_map
 
 LEAST_ITEMS = 10  # With more than one time. Fewer cannot spare any for a test.
 
-# The first few settle a clear case. Each look may err with the risk, if gains are about normal.
-_SHUFFLES, _RISK = (5, 25), 0.005
+# How many shuffles, and the risk of that look. The first few settle only a very clear case, as
+# gains have a longer tail than the t-test assumes.
+_LOOKS = (5, 0.0005), (25, 0.002)
 # A large log makes any flaw of the model significant, so the lead must also be worth something:
 # this share of the shuffles' gain, and so much log-likelihood.
 _LEAD, _LEAST_LEAD = 0.15, 2.0
@@ -52,12 +53,12 @@ def compare_with_shuffles(timeline: Timeline, real: Trial, stage: str) -> Placeb
         return Trial.of(timeline.shuffle(np.random.default_rng(number)))[:2]
 
     found: list[tuple[float, float]] = []
-    for count in _SHUFFLES:
+    for count, risk in _LOOKS:
         with counting(stage, len(found) / count, 1):
             found += thread_map(shuffled, range(len(found), count))
         gains, shares = np.transpose(found)
         leads = real.gain > max(gains.max(), (1 + _LEAD) * max(gains.mean(), 0) + _LEAST_LEAD)
-        noise = stdtrit(count - 1, 1 - _RISK) * gains.std(ddof=1) * (1 + 1 / count) ** 0.5
+        noise = stdtrit(count - 1, 1 - risk) * gains.std(ddof=1) * (1 + 1 / count) ** 0.5
         if (is_beaten := leads and real.gain > gains.mean() + noise) or not leads:
             break
     return Placebo(float(gains.mean()), float(shares.mean()), bool(is_beaten))

@@ -10,17 +10,17 @@ LIMIT = (
 )
 
 _LEAST_FOLLOWERS = 200  # Fewer leave even the overall strength uncertain by a tenth and more.
+_MOST_PLACEBO = 0.75  # Of the gain. Logs of influence alone keep up to about half.
 _MOST_SIMULTANEOUS = 0.2  # Of the adoptions that a neighbour may have caused.
 
 
 def verdict(found: Findings) -> str:
     if found.evidence:
         return (
-            "The log shows influence along the edges: it fits clearly better than with shuffled "
-            "times."
+            "The log shows evidence of influence: it fits clearly better than with shuffled times."
         )
     if found.reverse_fits_better:
-        return "The log shows no influence along the edges as they run, but it does the other way."
+        return "The log shows no evidence of influence along the edges, only against them."
     return (
         "The log shows no evidence of influence: it does not fit clearly better than with "
         "shuffled times."
@@ -38,6 +38,11 @@ def doubts(found: Findings) -> list[str]:
         said.append(
             f"{verdict(found)} People who are alike adopt alike, so the fitted chances may be no "
             "influence at all."
+        )
+    elif found.placebo_gain > _MOST_PLACEBO * found.gain:
+        said.append(
+            f"With shuffled times the fit keeps {found.placebo_gain / found.gain:.0%} of its gain. "
+            "That part may be likeness and not influence, so the chances may be too high."
         )
     if found.reverse_fits_better:
         said.append(

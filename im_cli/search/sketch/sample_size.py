@@ -10,10 +10,11 @@ from im_cli.search.sketch.sampling import SketchFitness
 _SETS_FOR_SEARCH, _SETS_FOR_BOUND = 100_000, 175_000
 _PRECISIONS = 0.005, 0.02  # Of a seed's contribution: the finest that pays, and the coarsest.
 _MEMBERS_FOR_BOUND = 2e7  # About a second's worth. A sample grows no further for the bound alone.
-_MEMBERS_FOR_SCENARIO = 4e6
 _LEAST_SAMPLED = 0.2  # The share of the seeds' worth that counts as sampled, even if less is.
 _TIMES_AS_MANY_DRAWN = 2  # As for the bound, where most sets are abandoned.
 _FAIR_ERROR = 0.004  # Of one group's share. The least of several noisy shares errs low by as much.
+# For each scenario: an error of 0.5%, unless its sets are huge. Its optimum had a full sample.
+_SETS_FOR_SCENARIO, _MEMBERS_FOR_SCENARIO = 40_000, 4e6
 # The sets that a front's first seed should cover, for 0.5%; and the most growth for that alone.
 _SETS_FOR_ONE_SEED, _MOST_GROWTH = 40_000, 2
 
@@ -38,10 +39,10 @@ def shortfall(fitness: SketchFitness) -> float:
 
 
 def scenario_shortfall(fitness: SketchFitness) -> float:
-    """Of one scenario's sample, which must rank seeds to about as fine a share as a group's."""
+    """Of one scenario's sample, among several."""
     sample = fitness.sample
     met = _met(fitness) + sample.abandoned
-    return min(_FAIR_ERROR**-2 / met, _MEMBERS_FOR_SCENARIO / max(sample.drawn, 1))
+    return min(_SETS_FOR_SCENARIO / met, _MEMBERS_FOR_SCENARIO / max(sample.drawn, 1))
 
 
 def _met(fitness: SketchFitness) -> float:

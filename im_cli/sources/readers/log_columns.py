@@ -45,7 +45,8 @@ def choose_columns(table: Table, labels: Set[str], options: LogOptions) -> LogCo
         return [
             column
             for column in table.columns[: table.width]
-            if column.position not in found.values() and column.holds is not Holds.NOTHING
+            if column.position not in found.values()
+            if column.holds is not Holds.NOTHING or _TIME.search(words(column))
             if not (table.names and _ROW_NUMBER.fullmatch(words(column)) and column.is_row_numbers)
         ]
 
@@ -66,7 +67,7 @@ def choose_columns(table: Table, labels: Set[str], options: LogOptions) -> LogCo
         found[role] = columns[0].position
 
     def matches(column: Profile) -> float:
-        return len({*respell(list(column.counts), labels)} & labels) / len(column.counts)
+        return len({*respell(list(column.counts), labels)} & labels) / (len(column.counts) or 1)
 
     def is_named(pattern: re.Pattern[str]) -> Test:
         return lambda column: pattern.search(words(column))
@@ -89,6 +90,7 @@ def choose_columns(table: Table, labels: Set[str], options: LogOptions) -> LogCo
         "time",
         free(),
         lambda column: column.holds is Holds.DATES or is_time(column),
+        lambda column: column.holds is not Holds.NOTHING,
         lambda column: not is_item(column),
         lambda column: column.is_clock,
         lambda column: len(column.numbers),
