@@ -21,7 +21,7 @@ from common import ROOT, data, header, im, line, reference, rounded_down, timed
 import im_cli
 
 sys.path.append(str(ROOT / "tests"))
-from synthetic_logs import cascade_log, look_alike_log
+from synthetic_logs import cascade_log, early_hub_log, look_alike_log
 
 LOGS = Path(os.environ.get("IM_ADOPTIONS_DIR", "datasets"))
 SCRATCH = Path(tempfile.mkdtemp())
@@ -121,17 +121,18 @@ def evidence():
 
 
 def null():
-    header("graph", "items", "logs", "with evidence", "reverse fits better")
+    def look_alikes(graph, items, rng):
+        return look_alike_log(graph, items, rng, steps=rng.random() < 0.5)
+
+    header("graph", "kind", "items", "logs", "with evidence", "reverse fits better")
+    kinds = [("look-alikes", look_alikes, items) for items in (1, 10, 100)]
     for name in ("jazz.txt", "email.txt"):
         graph = im_cli.load_graph(data(name))
-        for items in (1, 10, 100):
-            rngs = (np.random.default_rng([items, number]) for number in range(100))
-            logs = (look_alike_log(graph, items, rng, steps=rng.random() < 0.5) for rng in rngs)
+        for kind, draw, items in [*kinds, ("early hubs", early_hub_log, 100)]:
+            logs = (draw(graph, items, np.random.default_rng([items, n])) for n in range(100))
             fits = [im_cli.fit(graph, log) for log in logs if log["time"].nunique() > 1]
-            alarms = (
-                sum(getattr(f, key) for f in fits) for key in ("evidence", "reverse_fits_better")
-            )
-            line(name, items, len(fits), *alarms)
+            keys = "evidence", "reverse_fits_better"
+            line(name, kind, items, len(fits), *(sum(getattr(f, k) for f in fits) for k in keys))
 
 
 def scale():

@@ -49,3 +49,13 @@ def look_alike_log(graph, items, rng, *, steps=False):
         times = np.floor(times) if steps else times
         rows += zip([item] * len(nodes), graph.labels.of(nodes), times, strict=True)
     return pd.DataFrame(rows, columns=["item", "node", "time"])
+
+
+def early_hub_log(graph, items, rng, adopters=30):
+    """No influence either: the well connected adopt more often, and sooner."""
+    degrees, rows = 1.0 + graph.out_degree, []
+    for item in range(items):
+        nodes = rng.choice(graph.node_count, adopters, replace=False, p=degrees / degrees.sum())
+        times = rng.uniform(0, 900) + rng.exponential(20 * degrees.mean() / degrees[nodes])
+        rows += zip([item] * adopters, graph.labels.of(nodes), times, strict=True)
+    return pd.DataFrame(rows, columns=["item", "node", "time"])

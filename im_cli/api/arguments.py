@@ -77,6 +77,11 @@ class Question(NamedTuple):
         options = ProblemOptions.parse(given)
         return cls(model, options, confidence, frame, SolveOptions.parse(of_effort), log_frame)
 
+    @property
+    def model_spec(self) -> dict[str, Any]:
+        """Of the model that `spread` is about."""
+        return dict((self.options.scenarios or [self.model])[0].spec())
+
     def graph(self, source: Any) -> Graph:
         """With its node table and its logs."""
         used = models_of(self.model, self.options)
@@ -98,7 +103,7 @@ class Question(NamedTuple):
         graph = problem.graph
         lists = {key: getattr(self.options, key) for key in ("require", "exclude")}
         return {
-            "model": self.model.spec(),
+            "model": self.model_spec,
             **self.options.model_dump(mode="json", exclude_defaults=True, exclude=set(lists)),
             **{
                 key: graph.labels.of(nodes_named(graph, nodes))

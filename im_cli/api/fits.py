@@ -34,8 +34,8 @@ class Fit:
     placebo_gain: float
     held_out: dict[str, float] | None  # That gain for fitted, ic and wc, on unseen items.
     mean_probability: float
-    median_delay: float | None  # None if nobody followed a neighbour.
-    time_unit: str | None  # `days` if the log has dates; otherwise its own, which is unknown.
+    median_delay: float | None  # None if no adoption is put down to the edges.
+    time_unit: str | None  # Of dates, `days` or `months`. That of numbers is unknown.
     seconds: float  # All but loading the graph.
     warnings: list[str]
 
@@ -93,7 +93,7 @@ def find_fit(
         "adoptions": len(log.times),
         "enough_data": has_enough_data(found),
         "mean_probability": float(found.probabilities.sum() / max(len(graph.indices), 1)),
-        "time_unit": "days" if log.has_dates else None,
+        "time_unit": log.unit,
         "seconds": time.perf_counter() - started,
         "warnings": heard.warnings(graph.warnings),
     }

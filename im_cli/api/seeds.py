@@ -181,7 +181,7 @@ def find_seeds(
         graph, started = question.graph(graph), time.perf_counter()
         advance("Searching", 0)
         answer = solve(problem := question.problem(graph), question.effort)
-        more = {"seconds": time.perf_counter() - started, "model": question.model.spec()}
+        more = {"seconds": time.perf_counter() - started, "model": question.model_spec}
         more["warnings"] = heard.warnings(graph.warnings)
         for note in answer.notes:
             log.info("%s", note)

@@ -1,6 +1,6 @@
 """What a fit needs of a log: who could have swayed whom, and for how long each had the chance."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,17 +9,33 @@ from im_cli.graph.graph import Floats
 from im_cli.learning.timeline import Timeline
 
 _GEOMETRIC_EDGES, _EVEN_EDGES = 12, 4
+# Ages get up to so many times as many, one more for so many adoptions. A trend within a bin of
+# ages would pass for influence.
+_MOST_FINENESS, _ADOPTIONS_PER_FINENESS = 5, 500
 _EARLIEST = 0.002  # The share of the times that the first bin takes.
+
+
+class Placed(NamedTuple):
+    """Times, each by its bin and the share of that bin that lies before it."""
+
+    bins: NDArray[np.intp]
+    parts: Floats
+
+    def before(self, amounts: Floats) -> Floats:
+        """By time, how much of these amounts, which are by bin, lies before it."""
+        return np.asarray(amounts.cumsum()[self.bins] - (1 - self.parts) * amounts[self.bins])
 
 
 class Bins:
     """Spans of time from 0, on each of which a rate is constant. Each includes its upper end."""
 
-    def __init__(self, times: Floats) -> None:
+    def __init__(self, times: Floats, fineness: int = 1) -> None:
         """Geometric, as delays range from seconds to years, and cut again where times crowd."""
         times = times[times > 0] if (times > 0).any() else np.ones(1)
-        first, *even, last = np.quantile(times, np.linspace(_EARLIEST, 1, _EVEN_EDGES + 2))
-        ends = np.geomspace(first, last, _GEOMETRIC_EDGES)
+        first, *even, last = np.quantile(
+            times, np.linspace(_EARLIEST, 1, fineness * _EVEN_EDGES + 2)
+        )
+        ends = np.geomspace(first, last, fineness * _GEOMETRIC_EDGES)
         self.edges = np.unique(np.round([0, *ends, *even]))
         self.widths = np.diff(self.edges)
 
@@ -29,14 +45,20 @@ class Bins:
     def of(self, times: Floats) -> NDArray[np.intp]:
         return np.searchsorted(self.edges[1:-1], times)
 
-    def covered(self, times: Floats, rows: Any, count: int) -> Floats:
+    def place(self, times: Floats) -> Placed:
+        bins = self.of(times)
+        return Placed(bins, np.clip((times - self.edges[bins]) / self.widths[bins], 0, 1))
+
+    def covered(self, times: Placed, weights: Any = 1.0, rows: Any = 0, count: int = 1) -> Floats:
         """By row and bin, the share of the bin that lies before each of the row's times, summed."""
-        bins, shape = self.of(times), (count, len(self))
-        cells, size = rows.astype(np.int64) * len(self) + bins, count * len(self)
-        parts = np.clip((times - self.edges[bins]) / self.widths[bins], 0, 1)
-        ending = np.bincount(cells, minlength=size).reshape(shape)
+        cells, size = np.int64(len(self)) * rows + times.bins, count * len(self)
+        ending = np.bincount(cells, np.broadcast_to(weights, len(cells)), size).reshape(
+            count, len(self)
+        )
         passed = ending.sum(axis=1, keepdims=True) - ending.cumsum(axis=1)
-        return np.asarray(passed + np.bincount(cells, parts, size).reshape(shape))
+        return np.asarray(
+            passed + np.bincount(cells, weights * times.parts, size).reshape(count, len(self))
+        )
 
 
 class Exposures:
@@ -50,8 +72,9 @@ class Exposures:
         graph, items, nodes, ticks = timeline.graph, timeline.items, timeline.nodes, timeline.ticks
         chosen = np.ones(len(timeline.horizons), bool) if chosen is None else chosen
         delays, used, tails = timeline.delays, chosen[items], graph.arc_sources()
+        fineness = min(1 + len(ticks) // _ADOPTIONS_PER_FINENESS, _MOST_FINENESS)
         self.graph, self.item_count = graph, len(chosen)
-        self.delay_bins, self.age_bins = by_delay, by_age = Bins(delays), Bins(ticks)
+        self.delay_bins, self.age_bins = by_delay, by_age = Bins(delays), Bins(ticks, fineness)
         is_tried = np.bincount(nodes, minlength=graph.node_count)[tails] > 0
         self.arcs = np.flatnonzero(is_tried)
         self.tails, self.heads = tails[is_tried], graph.indices[is_tried]
@@ -60,17 +83,18 @@ class Exposures:
         arcs, senders, receivers = (array[used[timeline.pairs.senders]] for array in timeline.pairs)
         arcs, delays = (is_tried.cumsum() - 1)[arcs], ticks[receivers] - ticks[senders]
         left = timeline.horizons[items] - ticks
-        self.tries = by_delay.covered(left[used], nodes[used], graph.node_count)[self.tails]
-        self.tries -= by_delay.covered(left[senders], arcs, len(self.arcs))
-        self.tries += by_delay.covered(delays, arcs, len(self.arcs))
+
+        def tried(times: Floats, rows: Any, count: int) -> Floats:
+            return by_delay.covered(by_delay.place(times), rows=rows.astype(np.int64), count=count)
+
+        self.tries = tried(left[used], nodes[used], graph.node_count)[self.tails]
+        self.tries -= tried(left[senders], arcs, len(self.arcs))
+        self.tries += tried(delays, arcs, len(self.arcs))
         np.maximum(self.tries, 0, out=self.tries)
 
-        # Everyone may adopt an item unprompted for as long as it is observed, less those who have.
-        self.items, self.nodes = items[used], nodes[used]
-        everyone = np.arange(len(chosen))
-        self.observed = by_age.covered(timeline.horizons, everyone, len(chosen)) * chosen[:, None]
-        waited = by_age.covered(ticks[used], np.arange(used.sum()), int(used.sum()))
-        self.spared = self.observed[self.items] - waited
+        # Everyone may adopt an item unprompted until its horizon, or until they have.
+        self.items, self.nodes, self.ages = items[used], nodes[used], by_age.place(ticks[used])
+        self.horizons = by_age.place(timeline.horizons * chosen)
 
         is_event = used & (ticks > 0)
         self.events = np.flatnonzero(is_event)

@@ -28,7 +28,7 @@ class Findings(NamedTuple):
     tick: float  # In the log's unit, like the delays.
     delay_ends: Floats
     delay_shares: Floats  # Of the hits, those that come within each of these delays.
-    median_delay: float | None  # None if nobody followed a neighbour.
+    median_delay: float | None  # None if no adoption is put down to the arcs.
     network_share: float
     placebo_share: float
     gain: float  # In log-likelihood per adoption, over no network.
@@ -37,7 +37,8 @@ class Findings(NamedTuple):
     reverse_fits_better: bool
     held_out: dict[str, float] | None
     followers: int  # The adoptions that came after a neighbour's.
-    simultaneous: int  # Those that came only in the same tick as a neighbour's.
+    prompted: float  # Those that are put down to the arcs.
+    simultaneous: float  # Those that are not, and came in the same tick as a neighbour's.
 
 
 def learn(graph: Graph, log: Log) -> Findings:
@@ -75,7 +76,7 @@ def _learn(graph: Graph, log: Log) -> Findings:
         tick=timeline.tick,
         delay_ends=timeline.tick * edges[1:],
         delay_shares=shares[1:],
-        median_delay=median if len(followers) else None,
+        median_delay=median if parts.sum() >= 1 else None,
         network_share=real.network_share,
         placebo_share=placebo.network_share,
         gain=real.gain / count,
@@ -84,5 +85,6 @@ def _learn(graph: Graph, log: Log) -> Findings:
         reverse_fits_better=is_reversed,
         held_out=held_out_gains(timeline),
         followers=len(followers),
-        simultaneous=len(np.setdiff1d(receivers[delays == 0], followers)),
+        prompted=float(parts.sum()),
+        simultaneous=float((1 - parts[np.unique(receivers[delays == 0])]).sum()),
     )

@@ -12,6 +12,9 @@ from im_cli.learning.exposures import Exposures
 from im_cli.learning.factor import LEAST_HITS, Factor, sum_by
 from im_cli.runtime.jit import kernel
 
+# In hits. A delay's rate cannot err below 0, so noise would add up. This toll leaves none to a
+# delay that stands out by less than about two standard errors.
+_TOLL = 1.0
 _WELL_SEEN = 0.1  # Of the first delays' tries. A delay that has fewer counts only in part.
 
 
@@ -56,7 +59,9 @@ class Influence:
         seen, sway, openness, tie = self.seen, self._sway, self._openness, self._tie
         tails, heads, nodes = seen.tails, seen.heads, seen.graph.node_count
         tries = self._rates @ seen.tries
-        np.divide(self._by_bin + LEAST_HITS, tries, out=self._by_delay, where=tries > 0)
+        np.divide(
+            (self._by_bin - _TOLL).clip(LEAST_HITS), tries, out=self._by_delay, where=tries > 0
+        )
         if self._is_shaped:
             return
         tries = seen.tries @ self._by_delay

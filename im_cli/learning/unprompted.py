@@ -38,10 +38,12 @@ class Unprompted:
         seen, nodes = self.seen, len(self._counted)
         found, exposure = sum_by(seen.event_ages, hits, len(self._by_age)), self._exposure_by_age()
         np.divide(found + LEAST_HITS, exposure, out=self._by_age, where=exposure > 0)
-        spared = seen.spared @ self._by_age
-        self._appeal.learn(seen.event_items, hits, squares, self._exposure_by_item(spared))
+        observed, spared = self._waits()
+        self._appeal.learn(
+            seen.event_items, hits, squares, self._exposure_by_item(observed, spared)
+        )
         appeal = self._appeal.values
-        exposure = appeal @ seen.observed @ self._by_age * self._counted
+        exposure = appeal @ observed * self._counted
         exposure -= sum_by(seen.nodes, appeal[seen.items] * spared, nodes)
         self._activity.learn(seen.event_nodes, hits, squares, exposure.clip(0))
 
@@ -51,17 +53,24 @@ class Unprompted:
 
     def learn_appeal(self, hits: Floats) -> None:
         seen = self.seen
-        exposure = self._exposure_by_item(seen.spared @ self._by_age)
+        exposure = self._exposure_by_item(*self._waits())
         self._appeal.observe(sum_by(seen.event_items, hits, seen.item_count), exposure)
+
+    def _waits(self) -> tuple[Floats, Floats]:
+        """In hits at an appeal and an activity of 1: by item, all that was observed; and by
+        adoption, the part of that which came after it."""
+        observed = self.seen.horizons.before(self._by_age)
+        return observed, observed[self.seen.items] - self.seen.ages.before(self._by_age)
 
     def _exposure_by_age(self) -> Floats:
         seen, appeal, activity = self.seen, self._appeal.values, self._activity.values
-        everyone = (activity @ self._counted) * (appeal @ seen.observed)
-        spared = (appeal[seen.items] * activity[seen.nodes]) @ seen.spared
-        return np.asarray((everyone - spared).clip(0))
+        adopters = activity[seen.nodes]
+        others = activity @ self._counted - sum_by(seen.items, adopters, seen.item_count)
+        waiting = seen.age_bins.covered(seen.horizons, appeal * others.clip(0))
+        waiting += seen.age_bins.covered(seen.ages, appeal[seen.items] * adopters)
+        return waiting.ravel()
 
-    def _exposure_by_item(self, spared: Floats) -> Floats:
+    def _exposure_by_item(self, observed: Floats, spared: Floats) -> Floats:
         seen, activity = self.seen, self._activity.values
-        everyone = (activity @ self._counted) * (seen.observed @ self._by_age)
         spared = sum_by(seen.items, activity[seen.nodes] * spared, seen.item_count)
-        return np.asarray((everyone - spared).clip(0))
+        return np.asarray(((activity @ self._counted) * observed - spared).clip(0))

@@ -5,13 +5,13 @@ from im_cli.learning.findings import Findings
 from im_cli.wording import count
 
 LIMIT = (
-    "Shuffling rules out that neighbours merely like the same things. It cannot rule out a common "
+    "Shuffling allows for neighbours who merely like the same things. It cannot rule out a common "
     "cause that travels along the ties, such as a local shop or a shared newsfeed."
 )
 
 _LEAST_FOLLOWERS = 200  # Fewer leave even the overall strength uncertain by a tenth and more.
 _MOST_PLACEBO = 0.75  # Of the gain. Logs of influence alone keep up to about half.
-_MOST_SIMULTANEOUS = 0.2  # Of the adoptions that a neighbour may have caused.
+_MOST_SIMULTANEOUS, _LEAST_SIMULTANEOUS = 0.1, 10  # As a share of the prompted, and as a count.
 
 
 def verdict(found: Findings) -> str:
@@ -47,7 +47,8 @@ def doubts(found: Findings) -> list[str]:
     if found.reverse_fits_better:
         said.append(
             "The edges seem to run the other way: the log fits clearly better with them reversed. "
-            "Add reverse (--reverse), or drop it if it is set."
+            "Add reverse (--reverse), or drop it if it is set. If the ties are mutual, set "
+            "--undirected instead."
         )
     if found.followers < _LEAST_FOLLOWERS:
         said.append(
@@ -59,10 +60,10 @@ def doubts(found: Findings) -> list[str]:
             f"There is too little data to check the fit: that takes {LEAST_ITEMS} items that were "
             "adopted at more than one time. With fewer, it can say little of single nodes."
         )
-    if found.simultaneous > _MOST_SIMULTANEOUS * (found.simultaneous + found.followers):
+    if found.simultaneous > max(_MOST_SIMULTANEOUS * found.prompted, _LEAST_SIMULTANEOUS):
         said.append(
-            f"The times are coarse: {count(found.simultaneous, 'adoption')} came at the same time "
-            "as a neighbour's and after none. They count as unprompted, so the chances may be too "
-            "low."
+            f"The times are coarse: about {found.simultaneous:,.0f} adoptions count as unprompted "
+            f"that came at the same time as a neighbour's, beside {found.prompted:,.0f} that are "
+            "put down to the edges. If they were swayed too, the chances and forecasts are too low."
         )
     return said

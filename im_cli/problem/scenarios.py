@@ -8,10 +8,12 @@ from typing import Any, NamedTuple
 from im_cli.errors import InputError
 from im_cli.graph.graph import Floats, Graph, Nodes
 from im_cli.registry import canonical
+from im_cli.runtime.doubts import warn
 from im_cli.spread.diffusion import Diffusion
 from im_cli.spread.model import Model
 from im_cli.spread.models import models
 
+_SAME_FILES = ", or two logs have that name"
 _MOST_SCENARIOS = 20  # Each one's seeds are scored under every other.
 
 
@@ -26,16 +28,20 @@ class Scenario(NamedTuple):
 
     @property
     def name(self) -> str:
-        """As the flag spells it, less a file's folders."""
-        options, main = self.model.model_dump(exclude_defaults=True), _main_option(self.model.name)
-        shown = [_text(getattr(self.model, main, None))]
-        shown += [f"{key}={_text(given)}" for key, given in options.items() if key != main]
-        shown += [f"scale={self.scale:g}"] * (self.scale != 1)
-        return ":".join([self.model.name, *filter(None, shown)])
+        return scenario_name(self.spec())
+
+    def in_words(self) -> str:
+        return self.model.in_words() + f"\n{self.model.scale_in_words(self.scale)}" * (
+            self.scale != 1
+        )
 
     def on(self, graph: Graph) -> Diffusion:
-        diffusion = Diffusion.of(graph, self.model)
-        return diffusion if self.scale == 1 else diffusion.scale(self.scale)
+        plain = Diffusion.of(graph, self.model)
+        if self.scale == 1:
+            return plain
+        if (scaled := plain.scale(self.scale)) is plain:
+            raise InputError(f"scenarios: in {self.name}, the model is at its limit already.")
+        return scaled
 
 
 class Scenarios(NamedTuple):
@@ -54,6 +60,15 @@ class Optima(NamedTuple):
     highs: Floats
 
 
+def scenario_name(spec: Mapping[str, Any]) -> str:
+    """As the flag spells it, less a file's folders."""
+    name, main = spec["name"], _main_option(spec["name"])
+    defaults = {key: f.default for key, f in models.parts.get(name, Model).model_fields.items()}
+    value = PurePath(spec[main]).name if main == "adoptions" and spec[main] else spec.get(main)
+    rest = (key for key in spec if key not in ("name", main) and spec[key] != defaults.get(key))
+    return ":".join(filter(None, [name, _text(value), *(f"{k}={_text(spec[k])}" for k in rest)]))
+
+
 def parse_scenarios(
     given: Any, shared: Mapping[str, Any], context: Any = None
 ) -> tuple[Scenario, ...]:
@@ -68,10 +83,15 @@ def parse_scenarios(
     names = [scenario.name for scenario in found]
     for name in names:
         if names.count(name) > 1:
-            raise InputError(f"{name} is listed more than once.")
-    for key in shared:
-        if not any(key in type(scenario.model).model_fields for scenario in found):
+            raise InputError(
+                f"{name} is listed more than once{_SAME_FILES * name.startswith('fitted')}."
+            )
+    for key, value in shared.items():
+        owners = [each for each in found if key in type(each.model).model_fields]
+        if not owners:
             raise InputError(f"{key} is an option of none of the scenarios.")
+        if all(_differs(each.model, key, value) for each in owners):
+            warn(f"{key} has no effect: each scenario that has it sets its own.")
     return tuple(found)
 
 
@@ -93,6 +113,10 @@ def _parse(given: Any, shared: Mapping[str, Any], context: Any) -> Scenario:
     return Scenario(models.build(options | spec, context), scale)
 
 
+def _differs(model: Model, key: str, value: Any) -> bool:
+    return models.build(model.spec() | {key: value}) != model
+
+
 def _main_option(model: str) -> str:
     """The one that needs no name after the colon."""
     return {"threshold": "threshold", "fitted": "adoptions"}.get(canonical(model), "p")
@@ -101,6 +125,4 @@ def _main_option(model: str) -> str:
 def _text(value: Any) -> str:
     if isinstance(value, list | tuple):
         return ":".join(map(_text, value))
-    if isinstance(value, PurePath):
-        return value.name
     return f"{value:.10g}" if isinstance(value, float) else "" if value is None else str(value)

@@ -7,6 +7,7 @@ from pathlib import PurePath
 from typing import Any
 
 from im_cli.experiment.store.records import Results
+from im_cli.problem.scenarios import scenario_name
 from im_cli.wording import count
 
 _FILE_KEYS = "graph", "path", "file", "node_table", "adoptions"
@@ -17,6 +18,8 @@ def setting_text(value: Any, key: str = "") -> str:
     absolute path loses its folders."""
     if isinstance(value, str) and key.endswith(_FILE_KEYS) and PurePath(value).is_absolute():
         return PurePath(value).name
+    if key == "scenarios" and isinstance(value, list):
+        return f"[{', '.join(map(scenario_name, value))}]"
     if isinstance(value, Mapping):
         options = ", ".join(f"{k}={setting_text(v, k)}" for k, v in value.items() if k != "name")
         if "name" not in value:

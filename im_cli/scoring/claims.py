@@ -32,9 +32,13 @@ def claim(asked: Keys, found: Any, size: int) -> Claim:
     ratio = percent_at_least(found.certified_ratio)
     most = objective.ceiling(found.upper_bound, asked)
     rivals = _rivals(asked if _is_limited(asked) else {**asked, "k": size})
+    grounds = f"no {rivals} reaches more than {most}"
+    if objective.is_share and found.upper_bound >= 1:  # That would say nothing.
+        least = percent_at_least(found.lower_bound)
+        grounds = f"the seeds reach at least {least} {objective.unit(asked)}"
     return Claim(
         f"The {objective.noun} is at least {ratio} of the best possible.",
-        f"{sure} no {rivals} reaches more than {most} {_on_average(asked)}.",
+        f"{sure} {grounds} {_on_average(asked)}.",
     )
 
 

@@ -20,10 +20,12 @@ from im_cli.scoring.precision import NO_CHANCE, ROUGH, SCORE, Precision
 from im_cli.spread.audience import FIRST_GROUP, SPREAD, VALUE
 from im_cli.spread.estimate.rare_cascades import unseen_cascades
 from im_cli.spread.estimate.samples import Estimate, Samples
+from im_cli.wording import figure, interval
 
 _PILOT = 64  # Cascades, to see how large they are. The simulator runs so many at once anyway.
 # Poisson's 97.5% limit for an event seen once, less that one. It serves for 0 to 3 too.
 _UNSEEN_CASCADES = 4.6
+_NOISY = 0.05  # The width of an interval, as a share of its estimate.
 
 Record = TypeVar("Record")
 
@@ -70,6 +72,8 @@ def score(
             high = None if bound is None else float(problem.optima.highs[at])
             with about(f"Under {problem.scenarios.listed[at].name}"):
                 scores.append(score(alone, seeds, rng, high, simulations, turn, roughly))
+                if not roughly:
+                    _warn_of_noise(scores[-1])
         return _worst_of(problem, seeds, scores, bound)
     advance("Scoring", 0)
     simulation, precision = problem.simulation, precision_for(problem, ROUGH if roughly else SCORE)
@@ -86,6 +90,16 @@ def score(
 
 def precision_for(problem: Problem, usual: Precision) -> Precision:
     return NO_CHANCE if all(each.simulation.is_certain for each in problem.alone) else usual
+
+
+def _warn_of_noise(found: Score) -> None:
+    """A scenario's share is shown without an interval."""
+    low, high = found.value_ci95
+    if high - low > _NOISY * found.value:
+        log.warning(
+            "Its share is uncertain: from %s simulations, the seeds reach %s (%s).",
+            *(f"{found.simulations:,}", figure(found.value), interval(found.value_ci95)),
+        )
 
 
 def _worst_of(problem: Problem, seeds: Nodes, scores: list[Score], bound: float | None) -> Score:

@@ -27,6 +27,7 @@ _SCORE_PER_GAINS = 3  # What each score gets of the rest, if the gains get 1. It
 _FOR_FAIRNESS = 0.7  # Of a time limit. The search that it is compared with needs no certificate.
 # Of a time limit, for the scenarios alone; and of what is then left, for all of them together.
 _FOR_OPTIMA, _FOR_WORST = 0.45, 0.85
+_CLEAR_LEAD = 0.02  # In the worst share, beyond the noise of a rough score.
 
 
 def solve(problem: Problem, options: SolveOptions) -> Answer:
@@ -66,20 +67,27 @@ def find_optima(problem: Problem, options: SolveOptions, allowance: Allowance) -
 
 def _solve_scenarios(problem: Problem, options: SolveOptions) -> Answer:
     """The seeds are set beside each scenario's own."""
-    allowance = Allowance(options.time_limit)
+    allowance, listed = Allowance(options.time_limit), cast(Scenarios, problem.scenarios).listed
     optima = find_optima(problem, options, allowance.until(_FOR_OPTIMA))
-    problem, own = replace(problem, optima=optima), allowance.part(_FOR_WORST).with_work(1)
-    for_optima = allowance.elapsed
-    answer, rivals = _search_and_score(problem, options, own), {}
-    rng, turns = np.random.default_rng([options.seed, 2]), allowance.turns([1] * len(optima.seeds))
-    for scenario, seeds in zip(
-        cast(Scenarios, problem.scenarios).listed, optima.seeds, strict=True
-    ):
+    problem, for_optima = replace(problem, optima=optima), allowance.elapsed
+    answer, rivals = (
+        _search_and_score(problem, options, allowance.part(_FOR_WORST).with_work(1)),
+        {},
+    )
+    rng, turns = np.random.default_rng([options.seed, 2]), allowance.turns([1] * len(listed))
+    for scenario, seeds in zip(listed, optima.seeds, strict=True):
         with about(f"With the seeds of {scenario.name}, for comparison"):
             found = answer.score
             if set(seeds) != set(answer.seeds):
                 found = score(problem, seeds, rng, allowance=next(turns), roughly=True)
         rivals[scenario.name] = Answer(problem, seeds, found)
+    merit = problem.objective.merit
+    best = max(rivals.values(), key=lambda rival: merit(rival.score))
+    if (
+        merit(best.score) > merit(answer.score) + _CLEAR_LEAD
+    ):  # The search was short of memory or time.
+        found = score(problem, best.seeds, rng, answer.score.upper_bound, allowance=allowance)
+        answer = replace(answer, seeds=best.seeds, score=found)
     seconds = for_optima + cast(float, answer.search_seconds)
     answer = replace(answer, rivals=rivals | answer.rivals, search_seconds=seconds)
     return replace(answer, found_gains=answer.estimate_gains(allowance))
@@ -132,6 +140,9 @@ def _search_and_score(
     for name, other in rivals.items():
         with about(f"With {name.replace('_', ' ')}, for comparison"):
             nodes = problem.with_required(other)
-            own = score(problem, nodes, rng, None, found.simulations, next(turns))
+            # Each scenario needs a number of simulations of its own.
+            simulations, own = None if problem.scenarios else found.simulations, found
+            if not (problem.scenarios and set(nodes) == set(seeds)):
+                own = score(problem, nodes, rng, None, simulations, next(turns))
             others[name] = Answer(problem, nodes, own)
     return Answer(problem, seeds, found, options.seed, search_seconds, others, notes)

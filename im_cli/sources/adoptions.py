@@ -18,13 +18,14 @@ from im_cli.sources.readers.assemble import warned
 from im_cli.sources.readers.log_columns import choose_columns
 from im_cli.sources.readers.node_files import TableKind, open_table, with_nodes
 from im_cli.sources.readers.node_ids import respell
+from im_cli.sources.reading import Reading
 from im_cli.sources.tables.rows import Row
 from im_cli.sources.tables.table import Table
 from im_cli.sources.tables.times import Times, read_times
 from im_cli.wording import count, some
 
 _LOG = TableKind("log", ("adoptions", "log", "events"), "", "it lists no adoptions.")
-_NEVER = "never", "nat"
+_MANY_STRANGERS = 0.1  # Of the graph's nodes.
 
 log = logging.getLogger(__name__)
 
@@ -40,7 +41,7 @@ class Log:
     items: Nodes
     times: Floats
     until: float
-    has_dates: bool  # Then times are days since 1970.
+    unit: str | None  # Of dates, which count days or months since 1970.
 
     @property
     def item_count(self) -> int:
@@ -71,15 +72,18 @@ def read_log(graph: Graph, given: Path | Any, options: LogOptions) -> tuple[Grap
             f"{ids[0]!r:.60} on {table.place(rows[0].line)}, and the graph has labels such as "
             f"{min(known)!r:.60}. Name the column of nodes with node_column (--node-column)."
         )
-    times = _read_column(table, rows, at.time, options.date_order)
+    cells = [row.cell(at.time) for row in rows]
+    if at.hour is not None:
+        cells = [_when(cell, row.cell(at.hour)) for cell, row in zip(cells, rows, strict=True)]
+    times = _read_column(table, dict(zip(cells[::-1], rows[::-1], strict=True)), options.date_order)
     until = _until(table, times, options.until)
     first: dict[tuple[str, str], float] = {}
     never, late, blank = 0, 0, []
-    for row, label in zip(rows, ids, strict=True):
+    for row, label, cell in zip(rows, ids, cells, strict=True):
         item = "all" if at.item is None else row.cell(at.item)
-        if (time := times.values.get(row.cell(at.time))) is None:
+        if (time := times.values.get(cell)) is None:
             never += 1
-        elif not (label and item):
+        elif is_missing(item) or (is_missing(label) and label not in known):
             blank.append(row.line)
         elif time > until:
             late += 1
@@ -93,29 +97,61 @@ def read_log(graph: Graph, given: Path | Any, options: LogOptions) -> tuple[Grap
     left_out = {"without a time, so never": never, "after until": late}
     left_out["repeated"] = len(rows) - len(first) - never - late - len(blank)
     reading.assumed += [f"{count(rows, 'row')} {why}" for why, rows in left_out.items() if rows]
-    found = _in_order(table, first, until, times.are_dates, late)
+    found = _in_order(table, first, until, times.unit, late)
     strangers = [label for label in found.people if label not in known]
-    if 2 * len(strangers) > len(found.people):
-        reading.warnings.append(
-            f"{len(strangers):,} of its {len(found.people):,} adopters are no nodes of the graph, "
-            f"such as {strangers[0]!r:.60}. Check that both spell their ids alike."
-        )
+    _doubt_strangers(strangers, found, known, reading)
+    _doubt_stand_in(found, times, reading)
     graph = with_nodes(graph, strangers, reading)
     sizes = f"{count(len(found.times), 'adoption')} of {count(found.item_count, 'item')}"
     log.info("%s: %s.", found.name, "; ".join([sizes, *reading.assumed]))
     return warned(graph, found.name, reading), found
 
 
-def _read_column(table: Table, rows: list[Row], column: int, order: str | None) -> Times:
-    def fault(text: str, cell: str) -> InputError:
-        return table.fault(text, next(row.line for row in rows if row.cell(column) == cell))
+def _when(day: str, hour: str) -> str:
+    return day if _is_never(day) else f"{day} {hour}".strip()
 
-    every = dict.fromkeys(row.cell(column) for row in rows)
-    if not (cells := [cell for cell in every if not (is_missing(cell) or cell.lower() in _NEVER)]):
-        raise table.fault(f"it lists no adoptions: column {table.shown(column)} has no times.")
+
+def _is_never(cell: str) -> bool:
+    return is_missing(cell) or cell.lower() in ("never", "nat")
+
+
+def _doubt_strangers(strangers: list[str], found: Log, known: set[str], reading: Reading) -> None:
+    unpadded = {label.lstrip("0") for label in known} if strangers else set()
+    twins = [label for label in strangers if label.lstrip("0") in unpadded]
+    if twins or len(strangers) > min(len(found.people) / 2, _MANY_STRANGERS * len(known)):
+        example = f"{twins[0]!r:.60}, which differs by leading zeros" if twins else ""
+        reading.warnings.append(
+            f"{len(strangers):,} of its {len(found.people):,} adopters are no nodes of the graph, "
+            f"such as {example or f'{strangers[0]!r:.60}'}. They join it without edges, and count "
+            "in every share. Check that both files spell their ids alike."
+        )
+
+
+def _doubt_stand_in(found: Log, times: Times, reading: Reading) -> None:
+    """Surveys write 0 or 9999 for never."""
+    distinct, counts = np.unique(found.times, return_counts=True)
+    for end, others in ((0, distinct[1:]), (-1, distinct[:-1])):
+        is_far = len(others) > 2 and np.abs(others - distinct[end]).min() > 2 * np.ptp(others)
+        if is_far and counts[end] > 1:
+            cell = next(cell for cell, time in times.values.items() if time == distinct[end])
+            reading.warnings.append(
+                f"{counts[end]:,} adoptions have the time '{cell:.60}', far from all others. "
+                "If that means never, leave it blank."
+            )
+
+
+def _read_column(table: Table, first_rows: dict[str, Row], order: str | None) -> Times:
+    def fault(text: str, cell: str) -> InputError:
+        return table.fault(text, first_rows[cell].line)
+
+    in_order = sorted(first_rows, key=lambda cell: first_rows[cell].line)
+    if not (cells := [cell for cell in in_order if not _is_never(cell)]):
+        raise table.fault("it lists no adoptions: it has no times.")
     times = read_times(cells, order, table.decimal_marks[0], fault)
-    if times.are_dates:
-        table.reading.assumed.append(f"dates{f' as {times.order}' * bool(times.order)}")
+    if times.unit:
+        table.reading.assumed.append(
+            f"dates{f' as {times.order}' * bool(times.order)}, in {times.unit}"
+        )
     if times.unknown_zones[1:]:
         table.reading.warnings.append(
             f"the time zones {some(times.unknown_zones)} were taken as one, since such names are "
@@ -132,7 +168,7 @@ def _until(table: Table, times: Times, given: float | str | None) -> float:
 
 
 def _in_order(
-    table: Table, first: dict[tuple[str, str], float], until: float, has_dates: bool, late: int
+    table: Table, first: dict[tuple[str, str], float], until: float, unit: str | None, late: int
 ) -> Log:
     so_far = " up to until" * bool(late)
     if not first:
@@ -153,4 +189,4 @@ def _in_order(
     adopters = np.array([person_of[label] for _, label in first], np.int32)
     order = np.lexsort((adopters, times := np.array(list(first.values())), items))
     name = Path(table.reading.name).name
-    return Log(name, people, adopters[order], items[order], times[order], until, has_dates)
+    return Log(name, people, adopters[order], items[order], times[order], until, unit)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from datetime import date
 from typing import Any, Literal, NamedTuple
 
 from pydantic import Field, field_validator
@@ -146,4 +145,4 @@ class LogOptions(Options):
     @field_validator("until", mode="before")
     @classmethod
     def _date_as_text(cls, given: Any) -> Any:
-        return given.isoformat() if isinstance(given, date) else given
+        return given if given is None or isinstance(given, int | float | str) else str(given)

@@ -52,6 +52,9 @@ class Model(Component):
         chances = np.minimum(factor * probabilities, 1)
         return Variant(reweigh(graph, chances), self, chances)
 
+    def scale_in_words(self, factor: float) -> str:
+        return f"Each edge's chance is then multiplied by {factor:g}, up to 1."
+
     def what_if_on(self, graph: Graph) -> dict[str, float]:
         """`what_if`, for a model whose cases depend on its options or on the nodes' columns."""
         return self.what_if

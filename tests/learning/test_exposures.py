@@ -31,7 +31,7 @@ def test_each_tick_at_risk_is_counted_once(seed):
     chosen = np.arange(ITEMS + 1) % 3 != seed % 4
     seen, when = Exposures(timeline, chosen), {(item, node): time for item, time, node in rows}
     tries, causes = np.zeros_like(seen.tries), []
-    waiting = np.zeros_like(seen.observed)
+    waiting = np.zeros((ITEMS + 1, len(seen.age_bins)))
     for item in np.flatnonzero(chosen):
         start = min(time for own, time, _ in rows if own == item)
         for node in range(NODES):
@@ -44,9 +44,13 @@ def test_each_tick_at_risk_is_counted_once(seed):
                         tries[arc, seen.delay_bins.of(delay)] += 1
                         causes += [(item, node, arc)] * (now == when.get((item, node)))
     assert seen.tries * seen.delay_bins.widths == pytest.approx(tries)
-    found = NODES * seen.observed
-    np.subtract.at(found, seen.items, seen.spared)
-    assert found * seen.age_bins.widths == pytest.approx(waiting)
+    bins, left = seen.age_bins, NODES - np.bincount(seen.items, minlength=ITEMS + 1)
+    found = bins.covered(seen.horizons, left, np.arange(ITEMS + 1), ITEMS + 1)
+    found += bins.covered(seen.ages, 1.0, seen.items, ITEMS + 1)
+    assert found * bins.widths == pytest.approx(waiting)
+    assert seen.horizons.before(bins.widths) == pytest.approx(
+        np.minimum(timeline.horizons * chosen, bins.edges[-1])
+    )
     events = np.repeat(np.arange(len(seen.events)), np.diff(seen.offsets))
     listed = zip(seen.event_items[events], seen.event_nodes[events], seen.causes, strict=True)
     assert causes and sorted(listed) == sorted(causes)

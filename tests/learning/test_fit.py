@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from synthetic_logs import cascade_log, look_alike_log
+from synthetic_logs import cascade_log, early_hub_log, look_alike_log
 
 import im_cli
 
@@ -80,6 +80,18 @@ def test_villages_that_start_at_different_times_give_no_evidence():
     fit = im_cli.fit(villages, pd.DataFrame({"node": range(250), "time": times}))
     assert fit.gain > 0.5 and not fit.evidence
     assert (fit.items, fit.held_out, fit.enough_data) == (1, None, False)
+
+
+def test_hubs_that_are_merely_early_give_no_evidence():
+    graph = im_cli.load_graph(nx.powerlaw_cluster_graph(300, 3, 0.3, 1))
+    logs = (early_hub_log(graph, 60, np.random.default_rng(seed)) for seed in range(6))
+    assert not any(im_cli.fit(graph, log).evidence for log in logs)
+
+
+def test_a_flood_of_unprompted_adoptions_does_not_raise_the_chances():
+    assert im_cli.fit(ONE_WAY, drawn(0.06, 80, strays=200)).mean_probability == pytest.approx(
+        0.06, rel=0.12
+    )
 
 
 def test_little_data_and_coarse_times_are_said():

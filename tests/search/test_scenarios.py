@@ -84,11 +84,19 @@ def test_a_model_without_a_certificate_may_be_a_scenario():
     assert found.scenarios[1]["model"]["threshold"] == [0.4, 0.6]
 
 
+def test_rivals_get_enough_simulations_beside_a_scenario_that_needs_none():
+    found = im_cli.solve(CLUB, 2, scenarios="threshold:0.4,wc")
+    rival = found.compared_with["top_degree"]
+    true = im_cli.estimate_spread(CLUB, rival["seeds"]).spread
+    assert rival["scenarios"][1]["value"] == pytest.approx(true, rel=0.02) and not found.warnings
+
+
 def test_a_scale_is_that_of_the_chances():
     graph = replace(im_cli.load_graph(CLUB))
     found = im_cli.estimate_spread(graph, [0], scenarios="ic:scale=2,ic", p=0.1, simulations=50_000)
     plain = im_cli.estimate_spread(graph, [0], p=0.2, simulations=50_000)
     assert found.spread == pytest.approx(plain.spread, rel=0.02)
+    assert found.model == {"name": "ic", "p": 0.1, "scale": 2}
     assert found.tables().nodes["chance"].sum() == pytest.approx(plain.spread, rel=0.03)
 
 
@@ -101,6 +109,7 @@ def test_a_scale_is_that_of_the_chances():
         ({"scenarios": "wc:0.1,ic"}, "wc takes no p"),
         ({"scenarios": "wc,ic:2"}, "between 0 and 1"),
         ({"scenarios": "wc,wc:scale=0"}, "above 0"),
+        ({"scenarios": "wc,lt:scale=2"}, "at its limit"),
         ({"scenarios": "wc,lt", "recovery": 0.2}, "none of the scenarios"),
         ({"scenarios": "wc,ic", "model": "lt"}, "take the place of model"),
         ({"scenarios": "wc,ic", "reach": 5}, "different aims"),
@@ -148,12 +157,14 @@ def test_an_experiment_compares_methods_on_the_worst_scenario(tmp_path):
     means = runs.groupby("variant")["worst_scenario"].mean()
     assert means["solve"] > 0.97 and means["ea"] > means["random"]
     assert (runs["lower_bound"] <= runs["worst_scenario"]).all()
-    assert "scenario" in (tmp_path / "out/report.html").read_text()
+    page = (tmp_path / "out/report.html").read_text()
+    assert "scenarios [ic:0.3, wc]" in page and "set by the key" not in page
     for other in (
         {"model": "lt"},
         {"spread": "sketch"},
         {"algorithm": "celf"},
         {"algorithm": "imm"},
+        {"algorithm": "greedy", "scenarios": "threshold,wc"},
     ):
         with pytest.raises(im_cli.InputError, match="scenarios"):
             im_cli.run_experiment(config | {"variants": None} | other, out=tmp_path / "refused")

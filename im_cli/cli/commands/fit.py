@@ -67,7 +67,7 @@ def _print_fit(fit: "Fit", found: "Findings") -> None:
     out.print("A gain is in log-likelihood per adoption; more is better.", style="dim")
     out.print(f"An edge's fitted chance is {figure(100 * fit.mean_probability, 1)}% on average.")
     if fit.median_delay is not None:
-        delay = delay_in_words(fit.median_delay, fit.time_unit is not None)
+        delay = delay_in_words(fit.median_delay, fit.time_unit)
         unit = "" if fit.time_unit else ", in the log's unit"
         out.print(f"The median delay is {delay}{unit}.")
     if fit.evidence and not fit.reverse_fits_better:

@@ -83,7 +83,8 @@ def _print_plan(plan: "Plan", shard: "Shard | None", folder: Path) -> None:
     rows = [["Condition", "Runs", "k", "Model", "Algorithm"]]
     for planned in plan.conditions:
         c = planned.condition
-        rows.append([planned.name, str(c.runs), str(c.k or "-"), c.model.name, c.algorithm.name])
+        model = ",".join(each.name for each in c.scenarios or [c.model])
+        rows.append([planned.name, str(c.runs), str(c.k or "-"), model, c.algorithm.name])
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         cells = (cell + " " * (w - cell_len(cell)) for cell, w in zip(row, widths, strict=True))

@@ -85,7 +85,9 @@ def validate(
     except ValidationError as error:
         for fault in error.errors():
             parts = [origin_of(section, fault["loc"]), ".".join(map(str, fault["loc"]))]
-            faults.append(": ".join(filter(None, [*parts, fault["msg"]])))
+            faults.append(
+                ": ".join(filter(None, [*parts, fault["msg"].removeprefix("Value error, ")]))
+            )
         return None
 
 

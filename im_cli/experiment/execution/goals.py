@@ -41,7 +41,8 @@ class Goal(ABC, Generic[Found]):
         )
         return [
             f"It searched {aimed} but is scored {judged}, so it may look worse than it is. To "
-            "align them, use `spread: mc` or `sketch`, with any `max_hop` at the top of the config."
+            f"align them, use `spread: mc`{' or `sketch`' * (not self.problem.scenarios)}, "
+            "with any `max_hop` at the top of the config."
         ]
 
     @abstractmethod

@@ -9,6 +9,7 @@ from statistics import fmean
 from im_cli.errors import InputError
 from im_cli.experiment.store.records import Results
 from im_cli.problem.objective import OBJECTIVES
+from im_cli.problem.scenarios import parse_scenarios
 from im_cli.report.experiments.statistics import Estimate
 from im_cli.report.experiments.stored_problem import HYPERVOLUME
 from im_cli.report.experiments.summary import Row, Standings
@@ -21,8 +22,8 @@ _WARNINGS_SHOWN = 20
 _NOTES = {
     "Points": "the mean number of seed sets in a front.",
     "95% CI": "Student's t interval of the objective's mean. That is the hypervolume of "
-    "fronts, the cost under reach, the worst group under fair, and otherwise the value or the "
-    "spread.",
+    "fronts, the cost under reach, the worst group under fair, the worst scenario under "
+    "scenarios, and otherwise the value or the spread.",
     "Fitness": "what the search saw; not an estimate of the spread.",
     "Certified": "the share of the optimum that every run is certified to reach, each "
     "with its certificate's confidence; in a front, at every point.",
@@ -72,11 +73,19 @@ def display_table(results: Results, problems: list[Standings]) -> DisplayTable:
 
 def _models(problems: list[Standings]) -> list[str]:
     lines = []
-    for name, spec in {p.model: p.baseline.settings["model"] for p in problems}.items():
-        with suppress(InputError):  # A later version's model.
-            model = models.build(spec)
-            words = " ".join(model.in_words().splitlines())
-            lines.append(one_line(f"{name}: {model.full_name}, set by the key `model`. {words}"))
+    for name, settings in {p.model: p.baseline.settings for p in problems}.items():
+        with suppress(InputError):  # A later version's model, or one whose log is gone.
+            if settings.get("scenarios"):
+                listed = parse_scenarios(settings["scenarios"], {})
+                said = [
+                    f"{s.name}: {s.model.full_name}, a scenario. {s.in_words()}" for s in listed
+                ]
+                said.append(f"Among the {name}, the spread and the value are those of the first.")
+            else:
+                model = models.build(settings["model"])
+                said = [f"{name}: {model.full_name}, set by the key `model`. {model.in_words()}"]
+            lines += [one_line(" ".join(each.splitlines())) for each in said]
+    lines = list(dict.fromkeys(lines))
     return lines
 
 

@@ -81,6 +81,7 @@ class StoredProblem:
         unnamed = {
             self.size_key,
             "id_column",
+            "scenarios",  # They stand in place of the model.
             *([] if name_table else ["node_table", "node_sheet"]),
         }
         return [_phrase(key, value) for key, value in self.keys.items() if key not in unnamed]

@@ -128,7 +128,7 @@ def summarize(results: Results) -> list[Standings]:
     problems = []
     for conditions in groups.values():
         first = conditions[0]
-        asked, model = StoredProblem.of(first.settings), _model_name(first.settings["model"])
+        asked, model = StoredProblem.of(first.settings), _model_name(first.settings)
         graph_name = graph_names[first.graph.fingerprint]
         baseline = next((c for c in conditions if chosen and c.variant == chosen), first)
         rows = [
@@ -166,7 +166,10 @@ def _problem_key(condition: ConditionRecord) -> str:
     return json.dumps(asked, sort_keys=True)
 
 
-def _model_name(model: dict[str, Any]) -> str:
+def _model_name(settings: dict[str, Any]) -> str:
+    if scenarios := settings.get("scenarios"):
+        return f"scenarios {setting_text(scenarios, 'scenarios')}"
+    model = settings["model"]
     given = {key: value for key, value in model.items() if value is not None}
     return setting_text(given | {"name": model["name"].upper()})
 

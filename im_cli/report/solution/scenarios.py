@@ -48,14 +48,17 @@ def scenario_rows(answer: Answer) -> list[Row]:
 
 
 def hedge_against(answer: Answer, cases: list["Case"]) -> Hedge | None:
-    """What-if's cases as scenarios, if the seeds do clearly worse than others in one of them. The
-    model's options come from the flags that the command has already."""
+    """What-if's cases as scenarios, if the seeds lose clearly more to others in one of them than
+    as assumed. The model's options come from the flags that the command has already."""
     problem = answer.problem
     if not cases or problem.is_maximin or problem.reach is not None:
         return None
     changed, model = [cases[0], cases[2]], problem.diffusion.model
-    loss = max(1 - c.score.value / c.best.value if c.best and c.best.value else 0 for c in changed)
-    if loss < _FRAGILE:
+    weaker, assumed, stronger = (
+        1 - case.score.value / case.best.value if case.best and case.best.value else 0
+        for case in cases
+    )
+    if (loss := max(weaker, stronger)) < assumed + _FRAGILE:
         return None
     pairs = zip(changed, model.what_if_on(problem.graph).values(), strict=True)
     factors = [1.0, *(factor for case, factor in pairs if not case.unchanged)]

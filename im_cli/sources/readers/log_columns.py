@@ -11,13 +11,25 @@ from im_cli.sources.tables.names import TIME_NAMES, is_person_name, words_of
 from im_cli.sources.tables.table import Table
 from im_cli.wording import some
 
-_TIME = re.compile(rf"\b(?:{'|'.join(TIME_NAMES)}|when|week|step|period|toa|datum)\b|ed (?:at|on)$")
-_ITEM = re.compile(
-    r"\b(?:item|product|sku|cascade|topic|(?:hash)?tag|meme|url|post|tweet|story|article|thread"
-    r"|question|campaign|innovation|app|song|movie|book|video|game|what)s? ?(?:id)?\b"
+# These are searched for in the words of a column's name.
+_TIME = re.compile(
+    rf"\b(?:{'|'.join(TIME_NAMES)}|when|week|step|period|toa|datum)\b|ed(?: at| on)?$"
 )
+_ITEMS = (
+    "item|product|sku|cascade|topic|(?:hash)?tag|meme|url|post|tweet|story|article|thread|question"
+    "|campaign|innovation|app|song|movie|book|video|game|title|what"
+)
+_ITEM = re.compile(
+    rf"^(?:{_ITEMS})s? ?(?:id|name|title|sku|key|no|number)?$|^(?:item|product) code$"
+)
+_OF_AN_ITEM = re.compile(rf"\b(?:{_ITEMS})s?\b")
 _PERSON = re.compile(r"\b(?:node|user|person|customer|client|member|adopter|buyer|patient|who)\b")
-_ROW_NUMBER = re.compile(r"|unnamed \d+|index|row")
+_SOMEONE_ELSE = re.compile(r"\b(?:refer|invit|source|parent|friend|sponsor|seller|by\b)")
+_OF_A_LIFE = re.compile(r"\b(?:birth|born|dob|age\b)")
+_NO_ITEM = re.compile(r"\b(?:price|cost|amount|total|count|quantity|qty|zip|post ?code)\b")
+_OUTCOME = re.compile(r"\b(?:adopt|event|status|censor|bought|purchased|converted)")
+_ROW_NUMBER = re.compile(r"^(?:|unnamed \d+|index|row)$")
+_HOUR = re.compile(r"\d\d?:\d\d[\d:. APMapm]*")
 _KEYS = {"node": "node_column", "time": "adoption_time_column", "item": "item_column"}
 
 Test = Callable[[Profile], object]
@@ -26,90 +38,127 @@ Test = Callable[[Profile], object]
 class LogColumns(NamedTuple):
     node: int
     time: int
-    item: int | None
+    item: int | None = None
+    hour: int | None = None  # Where the time of day stands apart from the date.
 
 
 def choose_columns(table: Table, labels: Set[str], options: LogOptions) -> LogColumns:
-    asked = {role: getattr(options, key) for role, key in _KEYS.items()}
-    has_one_item = str(asked["item"]).casefold() == "none" and asked["item"] not in table.names
-    given = {role: name for role, name in asked.items() if name is not None}
-    found = {r: table.find(n, r) for r, n in given.items() if r != "item" or not has_one_item}
-    if len(set(found.values())) < len(found):
-        raise table.fault("the node, the time and the item must be in different columns.")
+    choice = _Choice(table, options)
+    choice.find_node(labels)
+    choice.find_time()
+    if options.item_column is None:
+        choice.find_item()
+    for column in choice.free():
+        if (column.holds is Holds.ANSWERS or column.is_binary) and choice.says(_OUTCOME)(column):
+            table.reading.warnings.append(
+                f"column {table.shown(column.position)} was ignored, and every row with a time is "
+                "an adoption. Leave the time blank for those who did not adopt."
+            )
+    found = choice.found
+    table.reading.assumed += [f"{role}s from column {table.shown(found[role])}" for role in found]
+    return LogColumns(**found)
 
-    def words(column: Profile) -> str:
-        return words_of(table.names[column.position]) if column.position < len(table.names) else ""
 
-    def free() -> list[Profile]:
+class _Choice:
+    def __init__(self, table: Table, options: LogOptions) -> None:
+        asked = {role: getattr(options, key) for role, key in _KEYS.items()}
+        if str(asked["item"]).casefold() == "none" and asked["item"] not in table.names:
+            asked["item"] = None
+        self.table = table
+        self.found = {role: table.find(at, role) for role, at in asked.items() if at is not None}
+        if len(set(self.found.values())) < len(self.found):
+            raise table.fault("the node, the time and the item must be in different columns.")
+
+    def free(self) -> list[Profile]:
         """A DataFrame's index, which has no name, only counts the rows."""
+        table, counts_rows = self.table, self.says(_ROW_NUMBER)
         return [
             column
             for column in table.columns[: table.width]
-            if column.position not in found.values()
-            if column.holds is not Holds.NOTHING or _TIME.search(words(column))
-            if not (table.names and _ROW_NUMBER.fullmatch(words(column)) and column.is_row_numbers)
+            if column.position not in self.found.values()
+            if column.holds is not Holds.NOTHING or self.says(_TIME)(column)
+            if not (table.names and counts_rows(column) and column.is_row_numbers)
         ]
 
-    def choose(role: str, columns: list[Profile], *tests: Test) -> None:
+    def says(self, pattern: re.Pattern[str]) -> Test:
+        return lambda column: pattern.search(self._words(column))
+
+    def lacks(self, pattern: re.Pattern[str]) -> Test:
+        return lambda column: not pattern.search(self._words(column))
+
+    def find_node(self, labels: Set[str]) -> None:
+        def matches(column: Profile) -> float:
+            return len({*respell(list(column.counts), labels)} & labels) / (len(column.counts) or 1)
+
+        best, is_personal = max(map(matches, self.free()), default=0), self.says(_PERSON)
+        self._choose(
+            "node",
+            self.free(),
+            self.lacks(_TIME),
+            self.lacks(_ITEM),
+            lambda column: matches(column) or is_personal(column),
+            self.lacks(_SOMEONE_ELSE),
+            is_personal,
+            lambda column: is_person_name(self._words(column)),
+            lambda column: 2 * matches(column) >= best,
+        )
+
+    def find_time(self) -> None:
+        hours = [c for c in self.free() if c.counts and all(map(_HOUR.fullmatch, c.counts))]
+        self._choose(
+            "time",
+            self.free(),
+            self.lacks(_OF_A_LIFE),
+            lambda column: column not in hours and column.holds is not Holds.ANSWERS,
+            lambda column: column.holds is Holds.DATES or self.says(_TIME)(column),
+            lambda column: column.holds is not Holds.NOTHING and not column.is_binary,
+            self.lacks(_ITEM),
+            lambda column: column.is_clock,
+            lambda column: len(column.numbers),
+            lambda column: column.holds is Holds.FRACTIONS and not self.table.names,
+        )
+        dates = self._profile("time")
+        if len(hours) == 1 and dates and not any(":" in cell for cell in dates.counts):
+            self.found |= {"hour": hours[0].position} if dates.holds is Holds.DATES else {}
+
+    def find_item(self) -> None:
+        """Without a plain name, only nodes that repeat show that there are several."""
+        if named := list(filter(self.says(_ITEM), self.free())):
+            self._choose("item", named, lambda column: not column.is_key)
+            return
+        others = [c for c in self.free() if c.holds in (Holds.WORDS, Holds.INTEGERS)]
+        others = list(filter(self.lacks(_TIME), filter(self.lacks(_NO_ITEM), others)))
+        nodes = self._profile("node")
+        if others and nodes and max(nodes.counts.values(), default=0) > 1:
+            self._choose("item", others, lambda column: not column.is_key, self.says(_OF_AN_ITEM))
+            self.table.reading.warnings.append(
+                f"column {self.table.shown(self.found['item'])} was taken for the item, which is "
+                "a guess. Settle it with item_column (--item-column), which may be `none`."
+            )
+
+    def _words(self, column: Profile) -> str:
+        names = self.table.names
+        return words_of(names[column.position]) if column.position < len(names) else ""
+
+    def _profile(self, role: str) -> Profile | None:
+        return next((c for c in self.table.columns if c.position == self.found[role]), None)
+
+    def _choose(self, role: str, columns: list[Profile], *tests: Test) -> None:
         """Each test narrows the choice, unless it would leave none."""
+        if role in self.found:
+            return
         for test in tests:
             columns = list(filter(test, columns)) or columns
-        if role in found:
+        if columns and all(_part_alike(columns[0], other, role) for other in columns[1:]):
+            self.found[role] = columns[0].position
             return
-        if not columns or not all(_part_alike(columns[0], other, role) for other in columns[1:]):
-            shown = some([table.shown(column.position) for column in columns])
-            key, none = _KEYS[role], ", or set that to `none` if all rows are about one item"
-            raise table.undecided(
-                (f"cannot tell which column holds the {role}: {shown}." if columns else "")
-                + f"no column is left for the {role}." * (not columns)
-                + f" Name it with {key} (--{key.replace('_', '-')}){none * (role == 'item')}."
-            )
-        found[role] = columns[0].position
-
-    def matches(column: Profile) -> float:
-        return len({*respell(list(column.counts), labels)} & labels) / (len(column.counts) or 1)
-
-    def is_named(pattern: re.Pattern[str]) -> Test:
-        return lambda column: pattern.search(words(column))
-
-    def is_personal(column: Profile) -> bool:
-        return bool(_PERSON.search(words(column)) or is_person_name(words(column)))
-
-    is_time, is_item = is_named(_TIME), is_named(_ITEM)
-    best = max(map(matches, free()), default=0)
-    choose(
-        "node",
-        free(),
-        lambda column: not is_time(column) and (not is_item(column) or is_named(_PERSON)(column)),
-        lambda column: matches(column) or is_named(_PERSON)(column),
-        is_named(_PERSON),
-        is_personal,
-        lambda column: 2 * matches(column) >= best,
-    )
-    choose(
-        "time",
-        free(),
-        lambda column: column.holds is Holds.DATES or is_time(column),
-        lambda column: column.holds is not Holds.NOTHING,
-        lambda column: not is_item(column),
-        lambda column: column.is_clock,
-        lambda column: len(column.numbers),
-        lambda column: column.holds is Holds.FRACTIONS and not table.names,
-    )
-    named = [column for column in free() if is_item(column) and not is_time(column)]
-    counts = table.columns[found["node"]].counts if found["node"] < len(table.columns) else {}
-    others = [c for c in free() if c.holds in (Holds.WORDS, Holds.INTEGERS) and not is_time(c)]
-    if "item" not in given and (named or (others and max(counts.values(), default=0) > 1)):
-        choose("item", named or others, lambda column: not column.is_key)
-        if not named:
-            table.reading.warnings.append(
-                f"column {table.shown(found['item'])} was taken for the item, only because nodes "
-                "repeat. Settle it with item_column (--item-column), which may be `none`."
-            )
-    table.reading.assumed += [
-        f"{role}s from column {table.shown(at)}" for role, at in found.items()
-    ]
-    return LogColumns(found["node"], found["time"], found.get("item"))
+        shown, key = some([self.table.shown(column.position) for column in columns]), _KEYS[role]
+        fault = f"cannot tell which column holds the {role}: {shown}."
+        none = ", or set that to `none` if all rows are about one item" * (role == "item")
+        raise self.table.undecided(
+            f"{fault if columns else f'no column is left for the {role}.'} Name it with {key} "
+            f"(--{key.replace('_', '-')}){none}."
+        )
 
 
 def _part_alike(one: Profile, other: Profile, role: str) -> bool:

@@ -13,7 +13,11 @@ from im_cli.wording import some
 
 _EPOCH, _DAY = datetime(1970, 1, 1, tzinfo=UTC), timedelta(days=1)
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?!\d)")
-_COMPACT = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])")
+_YEAR, _MONTH_OF_YEAR, _DAY_OF_MONTH = r"((?:19|20)\d\d)", "(0[1-9]|1[0-2])", r"([0-2]\d|3[01])"
+_HOURS = r"(?:([01]\d|2[0-3])([0-5]\d)([0-5]\d)?)?"
+_YEAR_FIRST = re.compile(f"{_YEAR}{_MONTH_OF_YEAR}(?:{_DAY_OF_MONTH}{_HOURS})?")
+_YEAR_LAST = re.compile(rf"([0-3]?\d){_DAY_OF_MONTH}{_YEAR}")
+_SIX_FIGURES = re.compile(r"(\d\d?)(\d\d)(\d\d)")
 _FIGURES = re.compile(r"(\d{1,4})([-/.]) ?(\d\d?)\2 ?(\d{1,4})\.?(?:[ T,]+(.*))?", re.ASCII)
 _MONTH = re.compile(r"(\d{4})[-/M](\d\d?)|(\d\d?)[-/](\d{4})", re.ASCII)
 _OFFSET_FROM_UTC = re.compile(r"(?:GMT|UTC)(?=[-+]\d)")  # dateutil would reverse its sign.
@@ -28,35 +32,45 @@ Fault = Callable[[str, str], InputError]
 
 class Times(NamedTuple):
     values: dict[str, float]  # By cell.
-    are_dates: bool = False
+    unit: str | None = None  # Of dates: days since 1970, or months if all are a month's first day.
     order: str | None = None  # In which dates such as 03/04/2024 were read.
     unknown_zones: tuple[str, ...] = ()  # They were taken for UTC.
 
     def end_of(self, text: str, fault: Fault) -> float:
         """One more time of the same kind. A day or a month without an hour lasts to its end."""
-        if not self.are_dates:
+        if not self.unit:
             if (number := lone_number(text)) is None:
                 raise fault(f"'{text:.60}' is not a number, as the times are.", text)
             return number
-        if numeral(text) and not re.fullmatch(r"\d{4}", text) and not _COMPACT.fullmatch(text):
+        spelt = _with_marks([text], self.order) or {text: text}
+        if numeral(spelt[text]) and not re.fullmatch(_YEAR, text):
             raise fault(f"'{text:.60}' is not a date, as the times are.", text)
-        return _read_dates([text], self.order, fault, at_end=True).values[text]
+        end = _read_dates(spelt, self.order, fault, at_end=True).values[text]
+        return _month(end) if self.unit == "months" else end
 
 
-def as_date(days: float) -> datetime:
-    return _EPOCH + days * _DAY
+def as_date(time: float, unit: str = "days") -> datetime:
+    if unit == "months":
+        return datetime(1970 + int(time) // 12, int(time) % 12 + 1, 1, tzinfo=UTC)
+    return _EPOCH + time * _DAY
 
 
 def read_times(cells: Iterable[str], order: str | None, decimal: str, fault: Fault) -> Times:
     """`decimal` is the mark that settles 1,234 where the cells do not."""
     texts = list(dict.fromkeys(cells))
     numerals = {text: found for text in texts if (found := numeral(text))}
-    if not numerals or all(map(_COMPACT.fullmatch, texts)):
-        return _read_dates(texts, order, fault)
+    if spelt := _with_marks(texts, order) if numerals else {text: text for text in texts}:
+        times = _read_dates(spelt, order, fault)
+        if all(days % 1 == 0 and as_date(days).day == 1 for days in times.values.values()):
+            months = {text: _month(days) for text, days in times.values.items()}
+            return times._replace(values=months, unit="months")
+        return times
     if others := [text for text in texts if text not in numerals]:
         odd = others[0] if len(others) <= len(numerals) else next(iter(numerals))
         kind = "dates" if odd in numerals else "numbers"
         raise fault(f"the time '{odd:.60}' is unlike the others, which are {kind}.", odd)
+    if order:
+        raise fault(f"date_order is set, and times such as '{texts[0]:.60}' are numbers.", texts[0])
     marks = decimal_marks(numerals.values()) or {decimal or "."}
     values = {
         text: found.value(isinstance(text, Fraction) or found.doubtful_mark in ("", *marks))
@@ -67,27 +81,53 @@ def read_times(cells: Iterable[str], order: str | None, decimal: str, fault: Fau
     return Times(values)
 
 
-def _read_dates(texts: list[str], order: str | None, fault: Fault, at_end: bool = False) -> Times:
-    figures = [f for text in texts if (f := _FIGURES.fullmatch(text)) and len(f[1]) < 3]
+def _month(days: float) -> float:
+    return 12.0 * (as_date(days).year - 1970) + as_date(days).month - 1
+
+
+def _with_marks(texts: list[str], order: str | None) -> dict[str, str] | None:
+    """With their marks put back, if all are dates in bare figures such as 20240331."""
+    if all(found := [_YEAR_FIRST.fullmatch(text) for text in texts]):
+        parts = ((f[0], f.group(1, 2, 3), f.group(4, 5, 6)) for f in filter(None, found))
+        return {
+            text: f"{'-'.join(filter(None, day))} {':'.join(filter(None, hour))}".strip()
+            for text, day, hour in parts
+        }
+    for pattern in [_YEAR_LAST, _SIX_FIGURES][: 1 + bool(order)]:
+        if all(found := [pattern.fullmatch(text) for text in texts]):
+            return {f[0]: "/".join(f.groups()) for f in filter(None, found)}
+    return None
+
+
+def _read_dates(
+    spelt: dict[str, str], order: str | None, fault: Fault, at_end: bool = False
+) -> Times:
+    """`spelt` has the text to read for each cell."""
+    figures = {
+        c: f for c, text in spelt.items() if (f := _FIGURES.fullmatch(text)) and len(f[1]) < 3
+    }
     order = order or (_order_of(figures, fault) if figures else None)
     values, zones = {}, set[str]()
-    for text in texts:
+    for cell, text in spelt.items():
         try:
             moment = _moment(_year_first(text, order), zones, at_end)
-            values[text] = (moment.replace(tzinfo=moment.tzinfo or UTC) - _EPOCH) / _DAY
+            values[cell] = (moment.replace(tzinfo=moment.tzinfo or UTC) - _EPOCH) / _DAY
         except (ValueError, ArithmeticError):
-            how = f" with {_ORDERS[order]}" if order and _FIGURES.fullmatch(text) else ""
+            how = f"with {_ORDERS[order]}" if order and cell in figures else "such as 2024-03-31"
             raise fault(
-                f"cannot read '{text:.60}' as a number, or as a date{how} that has its year.", text
+                f"cannot read '{cell:.60}' as a number, or as a date {how}.", cell
             ) from None
-    return Times(values, True, order if figures else None, tuple(sorted(zones)))
+    return Times(values, "days", order if figures else None, tuple(sorted(zones)))
 
 
-def _order_of(figures: list[re.Match[str]], fault: Fault) -> str:
-    """The one under which all are dates. Full stops are written where the day comes first."""
-    marks, is_short = {f[2] for f in figures}, all(len(f[4]) < 3 for f in figures)
-    orders = ["dmy", *["mdy"] * (marks != {"."}), *["ymd"] * (is_short and marks == {"-"})]
-    days = {(f[1], f[3], f[4]): f[0] for f in figures}
+def _order_of(figures: dict[str, re.Match[str]], fault: Fault) -> str:
+    """The one under which all are dates. Full stops are written where the day comes first. A short
+    year may come first between dashes, or where the first figure varies less than the last."""
+    days = {(f[1], f[3], f[4]): cell for cell, f in figures.items()}
+    marks, (firsts, _, lasts) = {f[2] for f in figures.values()}, zip(*days, strict=True)
+    is_short = all(len(part) == 2 for part in firsts + lasts)
+    may_lead = is_short and (marks == {"-"} or len({*firsts}) < len({*lasts}))
+    orders = ["dmy", *["mdy"] * (marks != {"."}), *["ymd"] * may_lead]
     read = {order: [_day(parts, order) for parts in days] for order in orders}
     fitting = [order for order in orders if all(read[order])]
     if not fitting:
@@ -114,8 +154,6 @@ def _year_first(text: str, order: str | None) -> str:
         raise ValueError(text)
     if month := _MONTH.fullmatch(text):
         return date(int(month[1] or month[4]), int(month[2] or month[3]), 1).isoformat()[:7]
-    if _COMPACT.fullmatch(text):
-        return f"{text[:4]}-{text[4:6]}-{text[6:]}"
     if _ISO.match(text) or not (found := _FIGURES.fullmatch(text)):
         return text
     if not (day := _day(found.group(1, 3, 4), order if order and len(found[1]) < 3 else "ymd")):
@@ -124,7 +162,7 @@ def _year_first(text: str, order: str | None) -> str:
 
 
 def _moment(text: str, zones: set[str], at_end: bool) -> datetime:
-    if _ISO.match(text) and (len(text) > 10 or not at_end):
+    if _ISO.match(text) and text >= "1000" and (len(text) > 10 or not at_end):
         with suppress(ValueError):
             return datetime.fromisoformat(text)
     from dateutil.parser import parse

@@ -22,7 +22,8 @@ class Sets(NamedTuple):
     def of(cls, sketch: Sketch, nodes: Nodes) -> list["Sets"]:
         """What one of these `nodes` reaches alone is a set of it alone."""
         lone = nodes[sketch.alone[nodes] > 0]
-        drawn = cls(np.diff(sketch.set_offsets), sketch.members, sketch.scale * sketch.copies)
+        worths = sketch.scale * sketch.copies.astype(float)
+        drawn = cls(np.diff(sketch.set_offsets), sketch.members, worths)
         return [drawn, cls(np.ones(len(lone), int), lone, sketch.alone[lone])]
 
     @classmethod

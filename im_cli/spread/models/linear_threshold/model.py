@@ -72,6 +72,9 @@ class LinearThreshold(LiveEdgeModel):
         weights = factor * probabilities / np.maximum(incoming, 1)[graph.indices]
         return super().scale(graph, weights, 1)
 
+    def scale_in_words(self, factor: float) -> str:
+        return f"Each weight is then multiplied by {factor:g}, until those into a node sum to 1."
+
     def surely_reached(self, graph: Graph, probabilities: Floats, seeds: Nodes, hops: int) -> Nodes:
         """Those that follow even if every threshold is 1. No one arc need be certain for that."""
 

@@ -145,6 +145,12 @@ class Threshold(Model):
         column = Column(f"{each:.15f}" for each in scaled)
         return Variant(replace(graph, attributes={self.threshold: column}), self, probabilities)
 
+    def scale_in_words(self, factor: float) -> str:
+        return (
+            f"A threshold that is a share is then multiplied by {factor:g}, and a count is one "
+            f"{'higher' if factor > 1 else 'lower'}."
+        )
+
     def _given(self, graph: Graph) -> Floats:
         """The one threshold, the two ends of the range, or each node's own."""
         own = self.node_data(graph)
