@@ -19,7 +19,7 @@ LEAST_ITEMS = 10  # With more than one time. Fewer cannot spare any for a test.
 _LOOKS = (5, 0.0005), (25, 0.002)
 # A large log makes any flaw of the model significant, so the lead must also be worth something:
 # this share of the shuffles' gain, and so much log-likelihood.
-_LEAD, _LEAST_LEAD = 0.15, 2.0
+_LEAD, _LEAST_LEAD = 0.15, 4.0
 _REVERSE_ERRORS = 3.0
 _HELD_OUT = 4  # One item in so many.
 

@@ -21,9 +21,10 @@ class Placed(NamedTuple):
     bins: NDArray[np.intp]
     parts: Floats
 
-    def before(self, amounts: Floats) -> Floats:
-        """By time, how much of these amounts, which are by bin, lies before it."""
-        return np.asarray(amounts.cumsum()[self.bins] - (1 - self.parts) * amounts[self.bins])
+    def before(self, amounts: Floats, rows: Any) -> Floats:
+        """By time, how much of its row of `amounts`, which are by bin, lies before it."""
+        own = amounts[rows, self.bins]
+        return np.asarray(amounts.cumsum(axis=1)[rows, self.bins] - (1 - self.parts) * own)
 
 
 class Bins:

@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from im_cli.graph.graph import Floats, Graph, Nodes
 from im_cli.runtime.jit import kernel
 
-_BLOCK = 5  # The least adoptions that trade times, where there are so many.
 _ROUNDING = 1e-6  # Of a tick.
 _FINEST = 1e-14  # Of the longest time. Floats count ticks exactly up to there.
 
@@ -61,35 +60,23 @@ class Timeline:
         return replace(self, graph=graph, pairs=_pairs(graph, self.items, self.nodes))
 
     def shuffle(self, rng: np.random.Generator) -> "Timeline":
-        """Who took up what stays, and who followed whom is lost."""
-        places = np.argsort(self._blocks, kind="stable")
-        others = np.lexsort((rng.random(len(places)), self._blocks))
+        """Who took up what stays, and who followed whom is lost. Times move only within a
+        connected part of the graph, as separate villages may start at different times."""
+        places = np.lexsort((self._parts, self.items))
+        others = np.lexsort((rng.random(len(places)), self._parts, self.items))
         ticks = np.empty_like(self.ticks)
         ticks[places] = self.ticks[others]
         return replace(self, ticks=ticks)
 
     @cached_property
-    def _blocks(self) -> NDArray[np.intp]:
-        """By adoption, those with which it may trade times. They are of one item; of one connected
-        part of the graph, as separate villages may start at different times; and of like degree,
-        as the well connected may be early whoever sways whom."""
+    def _parts(self) -> Nodes:
         from scipy.sparse import csr_array
         from scipy.sparse.csgraph import connected_components
 
         graph = self.graph
         arcs = np.ones(len(graph.indices), np.int8), graph.indices, graph.indptr
         matrix = csr_array(arcs, shape=(graph.node_count, graph.node_count))
-        parts = connected_components(matrix, directed=False)[1][self.nodes]
-        groups = np.unique(self.items * np.int64(graph.node_count) + parts, return_inverse=True)[1]
-        lots = np.random.default_rng(0).random(len(groups))  # Their order is that of the times.
-        order = np.lexsort((lots, (graph.out_degree + graph.in_degree)[self.nodes], groups))
-        sizes = np.bincount(groups)
-        firsts, sizes = np.repeat(sizes.cumsum() - sizes, sizes), np.repeat(sizes, sizes)
-        blocks = np.empty_like(order)
-        blocks[order] = (
-            firsts + (np.arange(len(order)) - firsts) * (sizes // _BLOCK).clip(1) // sizes
-        )
-        return blocks
+        return np.asarray(connected_components(matrix, directed=False)[1][self.nodes])
 
 
 def _pairs(graph: Graph, items: Nodes, nodes: Nodes) -> Pairs:

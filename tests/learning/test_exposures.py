@@ -48,7 +48,7 @@ def test_each_tick_at_risk_is_counted_once(seed):
     found = bins.covered(seen.horizons, left, np.arange(ITEMS + 1), ITEMS + 1)
     found += bins.covered(seen.ages, 1.0, seen.items, ITEMS + 1)
     assert found * bins.widths == pytest.approx(waiting)
-    assert seen.horizons.before(bins.widths) == pytest.approx(
+    assert seen.horizons.before(bins.widths[None], 0) == pytest.approx(
         np.minimum(timeline.horizons * chosen, bins.edges[-1])
     )
     events = np.repeat(np.arange(len(seen.events)), np.diff(seen.offsets))

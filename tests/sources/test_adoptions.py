@@ -38,6 +38,7 @@ def rows_of(log):
         "email,referring user,title,post_code,item_price,purchased,birth_year\n"
         "ann,bo,x,10,5,1,1970\nbo,ann,x,20,5,2.5,1980\nbo,cy,y,20,9,3,1980\n",
         "item,node,time\nx,ann,1\nx,NULL,2\nx,bo,2.5\nNULL,cy,2\ny,bo,3\n",
+        "cascade,infected,time\nx,ann,1\nx,bo,2.5\ny,bo,3\n",
         "x ann 1\nx bo 2.5\ny bo 3\n",
     ],
 )

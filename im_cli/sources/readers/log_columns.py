@@ -94,8 +94,7 @@ class _Choice:
         self._choose(
             "node",
             self.free(),
-            self.lacks(_TIME),
-            self.lacks(_ITEM),
+            lambda column: self.lacks(_TIME)(column) and self.lacks(_ITEM)(column),
             lambda column: matches(column) or is_personal(column),
             self.lacks(_SOMEONE_ELSE),
             is_personal,
