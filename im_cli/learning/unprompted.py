@@ -35,7 +35,9 @@ class Unprompted:
     def rates(self, own: Floats) -> Floats:
         """By event, in its tick, judged without its `own` hits."""
         seen = self.seen
-        rates = (self._by_age / seen.age_bins.widths)[self._classes[seen.event_nodes], seen.event_ages]
+        rates = (self._by_age / seen.age_bins.widths)[
+            self._classes[seen.event_nodes], seen.event_ages
+        ]
         rates *= self._appeal.without(seen.event_items, own)
         return np.asarray(rates * self._activity.without(seen.event_nodes, own))
 
@@ -47,7 +49,9 @@ class Unprompted:
         usual = (found.sum(axis=0) + LEAST_HITS) / exposure.sum(axis=0).clip(LEAST_HITS)
         self._by_age = usual * (found + _HITS_TO_DIFFER) / (usual * exposure + _HITS_TO_DIFFER)
         observed, spared = self._waits()
-        self._appeal.learn(seen.event_items, hits, squares, self._exposure_by_item(observed, spared))
+        self._appeal.learn(
+            seen.event_items, hits, squares, self._exposure_by_item(observed, spared)
+        )
         appeal = self._appeal.values
         exposure = (observed @ appeal)[self._classes] * self._counted
         exposure -= sum_by(seen.nodes, appeal[seen.items] * spared, nodes)

@@ -31,9 +31,8 @@ class Scenario(NamedTuple):
         return scenario_name(self.spec())
 
     def in_words(self) -> str:
-        return self.model.in_words() + f"\n{self.model.scale_in_words(self.scale)}" * (
-            self.scale != 1
-        )
+        scaled = [self.model.scale_in_words(self.scale)] * (self.scale != 1)
+        return "\n".join([self.model.in_words(), *scaled])
 
     def on(self, graph: Graph) -> Diffusion:
         plain = Diffusion.of(graph, self.model)

@@ -1,4 +1,5 @@
 import json
+import pickle
 import shutil
 
 import networkx as nx
@@ -9,6 +10,8 @@ from helpers import ROOT
 from synthetic_logs import look_alike_log
 
 import im_cli
+from im_cli.experiment.config.plan import load_plan
+from im_cli.experiment.execution.trial import bind
 
 TOWN = ROOT / "examples/campaign"
 TIES, LOG, PEOPLE = (TOWN / name for name in ("ties.csv", "purchases.csv", "people.csv"))
@@ -78,6 +81,19 @@ def test_a_changed_log_is_another_experiment_and_another_bound(im, tmp_path):
     assert second["upper_bound"][0] < 0.8 * first["upper_bound"][0]
     log.unlink()
     im("report", "second")
+
+
+def test_a_worker_needs_neither_the_log_nor_the_cache(tmp_path, monkeypatch):
+    shutil.copy(LOG, log := tmp_path / "log.csv")
+    config = {"graph": str(TIES), "k": 2, "algorithm": "top_centrality"}
+    plan = load_plan(config | {"scenarios": [{"name": "fitted", "adoptions": str(log)}, "wc"]})
+    (task,) = bind(plan.conditions).values()
+    task.prepare()
+    sent, here = pickle.dumps(task), task.run(0)
+    log.unlink()
+    monkeypatch.setenv("IM_CACHE_DIR", str(tmp_path / "elsewhere"))
+    assert pickle.loads(sent).run(0).record.scenarios == here.record.scenarios
+    assert not (tmp_path / "elsewhere/fits").exists()
 
 
 @pytest.mark.parametrize(
