@@ -33,7 +33,7 @@ def claim(asked: Keys, found: Any, size: int) -> Claim:
     most = objective.ceiling(found.upper_bound, asked)
     rivals = _rivals(asked if _is_limited(asked) else {**asked, "k": size})
     grounds = f"no {rivals} reaches more than {most}"
-    if objective.is_share and found.upper_bound >= 1:  # That would say nothing.
+    if asked.get("scenarios") and found.upper_bound >= 1:  # No share can be more anyway.
         least = percent_at_least(found.lower_bound)
         grounds = f"the seeds reach at least {least} {objective.unit(asked)}"
     return Claim(

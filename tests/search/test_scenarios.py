@@ -9,7 +9,9 @@ from campaigns import SUBSETS, campaign, chances_of_being_reached
 from exact import diffusion_of
 
 import im_cli
+from im_cli.api.seeds import find_seeds
 from im_cli.scoring import certificate, lower_bound
+from im_cli.scoring.claims import claim
 from im_cli.search.sketch import scenario_engine
 
 pytestmark = pytest.mark.usefixtures("less_work")
@@ -133,6 +135,13 @@ def test_the_command_and_its_page_set_each_share_beside_its_own_seeds(im, tmp_pa
     assert stored["objective"] == "worst_scenario" and stored["graph"]["edges"] == 78
     assert stored["worst_scenario"] == min(row["share"] for row in stored["scenarios"])
     assert 'id="scenarios"' in (tmp_path / "out/report.html").read_text()
+
+
+def test_where_the_upper_bound_says_nothing_the_lower_one_is_stated():
+    found, answer = find_seeds(nx.star_graph(9), k=1, scenarios="ic:0.2,ic:0.6")
+    grounds = claim(answer.settings, answer.score, 1).grounds
+    stated = float(re.search(r"the seeds reach at least ([\d.]+)% of every scenario", grounds)[1])
+    assert found.upper_bound == 1 and 0 <= 100 * found.lower_bound - stated < 0.1
 
 
 def test_fragile_seeds_are_offered_scenarios_that_mend_them(tmp_path):
