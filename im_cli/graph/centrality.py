@@ -3,7 +3,6 @@
 import logging
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
-from typing import Any
 
 import numpy as np
 
@@ -76,7 +75,7 @@ def _closeness(graph: Graph) -> Centrality:
 
 
 def _eigenvector(graph: Graph) -> Centrality:
-    adjacency = _adjacency(graph)
+    adjacency = graph.adjacency()
 
     def step(scores: Floats) -> Floats:
         # Adding the identity keeps bipartite graphs from oscillating and acyclic ones from dying.
@@ -89,7 +88,7 @@ def _eigenvector(graph: Graph) -> Centrality:
 
 
 def _katz(graph: Graph) -> Centrality:
-    damped = katz_alpha(graph) * _adjacency(graph)
+    damped = katz_alpha(graph) * graph.adjacency()
     scores, converged = _iterate(graph, lambda scores: damped @ scores + 1)
     return Centrality(_unit_length(scores), converged=converged)
 
@@ -97,14 +96,14 @@ def _katz(graph: Graph) -> Centrality:
 def _pagerank(graph: Graph) -> Centrality:
     # A node shares its rank among those who influence it. Normalising at the end is the same
     # as spreading the rank of uninfluenced nodes evenly.
-    adjacency, share = _adjacency(graph), _DAMPING / np.maximum(graph.in_degree, 1)
+    adjacency, share = graph.adjacency(), _DAMPING / np.maximum(graph.in_degree, 1)
     scores, converged = _iterate(graph, lambda scores: adjacency @ (share * scores) + 1)
     return Centrality(scores / scores.sum(), converged=converged)
 
 
 def katz_alpha(graph: Graph) -> float:
     """The usual 0.1, or less where the sum over walks would diverge or come near to it."""
-    adjacency, vector, bound = _adjacency(graph), np.ones(graph.node_count), np.inf
+    adjacency, vector, bound = graph.adjacency(), np.ones(graph.node_count), np.inf
     for _ in range(_EIGENVALUE_STEPS):
         # For any positive vector the largest ratio bounds the eigenvalue from above
         # (Collatz-Wielandt), so alpha is safe however far the iteration has come.
@@ -115,13 +114,6 @@ def katz_alpha(graph: Graph) -> float:
         vector += image
         vector = np.maximum(vector / vector.max(), 1e-30)
     return float(_KATZ_MARGIN / bound)
-
-
-def _adjacency(graph: Graph) -> Any:
-    from scipy.sparse import csr_array
-
-    arcs = (np.ones(len(graph.indices)), graph.indices, graph.indptr)
-    return csr_array(arcs, shape=(graph.node_count, graph.node_count))
 
 
 def _iterate(graph: Graph, step: Callable[[Floats], Floats]) -> tuple[Floats, bool]:

@@ -141,6 +141,13 @@ class Graph:
         """The tail of each arc; `indices` holds its head."""
         return np.repeat(np.arange(self.node_count, dtype=np.int32), self.out_degree)
 
+    def adjacency(self) -> Any:
+        """A SciPy matrix with a 1 for each arc."""
+        from scipy.sparse import csr_array
+
+        arcs = np.ones(len(self.indices)), self.indices, self.indptr
+        return csr_array(arcs, shape=(self.node_count, self.node_count))
+
     @cached_property
     def fingerprint(self) -> str:
         """A hash of the labels, arcs, direction and weights in use; not of the file's bytes."""

@@ -37,8 +37,7 @@ class Findings(NamedTuple):
     reverse_fits_better: bool
     held_out: dict[str, float] | None
     followers: int  # The adoptions that came after a neighbour's.
-    prompted: float  # Those that are put down to the arcs.
-    simultaneous: float  # Those that are not, and came in the same tick as a neighbour's.
+    simultaneous: float  # Those that count as unprompted, in the same tick as a neighbour's.
 
 
 def learn(graph: Graph, log: Log) -> Findings:
@@ -85,6 +84,5 @@ def _learn(graph: Graph, log: Log) -> Findings:
         reverse_fits_better=is_reversed,
         held_out=held_out_gains(timeline),
         followers=len(followers),
-        prompted=float(parts.sum()),
         simultaneous=float((1 - parts[np.unique(receivers[delays == 0])]).sum()),
     )

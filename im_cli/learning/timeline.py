@@ -70,13 +70,10 @@ class Timeline:
 
     @cached_property
     def _parts(self) -> Nodes:
-        from scipy.sparse import csr_array
         from scipy.sparse.csgraph import connected_components
 
-        graph = self.graph
-        arcs = np.ones(len(graph.indices), np.int8), graph.indices, graph.indptr
-        matrix = csr_array(arcs, shape=(graph.node_count, graph.node_count))
-        return np.asarray(connected_components(matrix, directed=False)[1][self.nodes])
+        _, parts = connected_components(self.graph.adjacency(), directed=False)
+        return np.asarray(parts[self.nodes])
 
 
 def _pairs(graph: Graph, items: Nodes, nodes: Nodes) -> Pairs:

@@ -60,10 +60,11 @@ def doubts(found: Findings) -> list[str]:
             f"There is too little data to check the fit: that takes {LEAST_ITEMS} items that were "
             "adopted at more than one time. With fewer, it can say little of single nodes."
         )
-    if found.simultaneous > max(_MOST_SIMULTANEOUS * found.prompted, _LEAST_SIMULTANEOUS):
+    prompted = found.network_parts.sum()
+    if found.simultaneous > max(_MOST_SIMULTANEOUS * prompted, _LEAST_SIMULTANEOUS):
         said.append(
             f"The times are coarse: about {found.simultaneous:,.0f} adoptions count as unprompted "
-            f"that came at the same time as a neighbour's, beside {found.prompted:,.0f} that are "
+            f"that came at the same time as a neighbour's, beside {prompted:,.0f} that are "
             "put down to the edges. If they were swayed too, the chances and forecasts are too low."
         )
     return said

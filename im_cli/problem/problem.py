@@ -70,16 +70,24 @@ class Problem:
     def simulation(self) -> Simulation:
         return Simulation(self.diffusion, self.max_hop, self.audience)
 
-    @cached_property
+    @property
     def alone(self) -> list["Problem"]:
-        """A problem for each scenario, or else itself. A scenario has four bounds, which share the
-        risk: `docs/certificate.md` lists them."""
+        """A problem for each scenario, or else itself. That is not kept: it would be a cycle, and
+        keep the problem's tables alive."""
+        return self._by_scenario or [self]
+
+    @cached_property
+    def _by_scenario(self) -> list["Problem"]:
+        """A scenario has four bounds, which share the risk: `docs/certificate.md` lists them."""
         if not self.scenarios:
-            return [self]
-        gain = OBJECTIVES["spread" if self.audience.values is None else "value"]
+            return []
         confidence = 1 - (1 - self.confidence) / (2 * len(self.scenarios.listed))
-        plain = replace(self, gain=gain, confidence=confidence, scenarios=None, optima=None)
+        plain = replace(self.for_most_value(), confidence=confidence, scenarios=None, optima=None)
         return [replace(plain, diffusion=each) for each in self.scenarios.diffusions]
+
+    def for_most_value(self) -> "Problem":
+        """The same, whatever else it aimed at."""
+        return replace(self, gain=OBJECTIVES["spread" if self.audience.values is None else "value"])
 
     @property
     def models(self) -> list[Model]:

@@ -68,10 +68,11 @@ def score(
     have passed a `ReachCheck`. `roughly` is for figures that are shown without an interval."""
     if problem.scenarios and problem.optima:
         scores, turns = [], allowance.turns([1] * len(problem.alone))
-        for at, (alone, turn) in enumerate(zip(problem.alone, turns, strict=True)):
-            high = None if bound is None else float(problem.optima.highs[at])
-            with about(f"Under {problem.scenarios.listed[at].name}"):
-                scores.append(score(alone, seeds, rng, high, simulations, turn, roughly))
+        cases = zip(problem.scenarios.listed, problem.alone, problem.optima.highs, strict=True)
+        for (scenario, alone, high), turn in zip(cases, turns, strict=True):
+            own_bound = None if bound is None else float(high)
+            with about(f"Under {scenario.name}"):
+                scores.append(score(alone, seeds, rng, own_bound, simulations, turn, roughly))
                 if not roughly:
                     _warn_of_noise(scores[-1])
         return _worst_of(problem, seeds, scores, bound)
@@ -113,9 +114,8 @@ def _worst_of(problem: Problem, seeds: Nodes, scores: list[Score], bound: float 
     facts = vars(scores[0]) | {"objective": problem.objective.name, "scenarios": rows}
     facts["worst_scenario"] = min(row["share"] for row in rows)
     if bound is not None:
-        high = max(bound, low := min(cast(float, found.certified_ratio) for found in scores))
-        facts |= {"lower_bound": low, "upper_bound": high, "confidence": problem.confidence}
-        facts["certified_ratio"] = low / high if high else 1.0
+        low = min(cast(float, found.certified_ratio) for found in scores)
+        facts |= _certificate(low, max(bound, low), problem.confidence)
     return make_record(ScenarioScore, facts)
 
 
@@ -144,9 +144,18 @@ def summarize(
         low, high = min(bound, cost), cost
         if problem.objective.sign > 0:
             high = max(bound, low := surely_achieved(problem, seeds, samples, risk))
-        facts |= {"lower_bound": low, "upper_bound": high, "confidence": problem.confidence}
-        facts["certified_ratio"] = low / high if high else 1.0
+        facts |= _certificate(low, high, problem.confidence)
     return make_record(Score, facts | {"objective": problem.objective.name})
+
+
+def _certificate(low: float, high: float, confidence: float) -> dict[str, float]:
+    ratio = low / high if high else 1.0
+    return {
+        "lower_bound": low,
+        "upper_bound": high,
+        "certified_ratio": ratio,
+        "confidence": confidence,
+    }
 
 
 def make_record(kind: type[Record], facts: Mapping[str, Any]) -> Record:

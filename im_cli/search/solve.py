@@ -7,7 +7,6 @@ import numpy as np
 
 from im_cli.errors import InputError
 from im_cli.problem.limits import Seeds
-from im_cli.problem.objective import OBJECTIVES
 from im_cli.problem.options import SolveOptions
 from im_cli.problem.problem import Problem
 from im_cli.problem.scenarios import Optima, Scenarios
@@ -40,12 +39,9 @@ def solve(problem: Problem, options: SolveOptions) -> Answer:
     answer = replace(answer, found_gains=answer.estimate_gains(own))
     if not problem.gain.by_group:
         return answer
-    plain = replace(
-        problem, gain=OBJECTIVES["spread" if problem.audience.values is None else "value"]
-    )
     rest = Allowance(options.time_limit).until(1 - _FOR_FAIRNESS)
     with about("Without fairness, for comparison"):
-        other = _search_and_score(plain, options, rest, shown_beside=problem)
+        other = _search_and_score(problem.for_most_value(), options, rest, shown_beside=problem)
     return replace(answer, rivals={"unconstrained": other, **answer.rivals})
 
 
@@ -70,10 +66,8 @@ def _solve_scenarios(problem: Problem, options: SolveOptions) -> Answer:
     allowance, listed = Allowance(options.time_limit), cast(Scenarios, problem.scenarios).listed
     optima = find_optima(problem, options, allowance.until(_FOR_OPTIMA))
     problem, for_optima = replace(problem, optima=optima), allowance.elapsed
-    answer, rivals = (
-        _search_and_score(problem, options, allowance.part(_FOR_WORST).with_work(1)),
-        {},
-    )
+    answer = _search_and_score(problem, options, allowance.part(_FOR_WORST).with_work(1))
+    rivals = {}
     rng, turns = np.random.default_rng([options.seed, 2]), allowance.turns([1] * len(listed))
     for scenario, seeds in zip(listed, optima.seeds, strict=True):
         with about(f"With the seeds of {scenario.name}, for comparison"):
@@ -83,9 +77,8 @@ def _solve_scenarios(problem: Problem, options: SolveOptions) -> Answer:
         rivals[scenario.name] = Answer(problem, seeds, found)
     merit = problem.objective.merit
     best = max(rivals.values(), key=lambda rival: merit(rival.score))
-    if (
-        merit(best.score) > merit(answer.score) + _CLEAR_LEAD
-    ):  # The search was short of memory or time.
+    # The search may have been short of memory or time.
+    if merit(best.score) > merit(answer.score) + _CLEAR_LEAD:
         found = score(problem, best.seeds, rng, answer.score.upper_bound, allowance=allowance)
         answer = replace(answer, seeds=best.seeds, score=found)
     seconds = for_optima + cast(float, answer.search_seconds)

@@ -17,7 +17,7 @@ from im_cli.sources.options import LogOptions
 from im_cli.sources.readers.assemble import warned
 from im_cli.sources.readers.log_columns import choose_columns
 from im_cli.sources.readers.node_files import TableKind, open_table, with_nodes
-from im_cli.sources.readers.node_ids import respell
+from im_cli.sources.readers.node_ids import no_match, respell
 from im_cli.sources.reading import Reading
 from im_cli.sources.tables.rows import Row
 from im_cli.sources.tables.table import Table
@@ -67,15 +67,12 @@ def read_log(graph: Graph, given: Path | Any, options: LogOptions) -> tuple[Grap
         table.check_width(row, table.width, is_full=False)
     ids = respell([row.cell(at.node) for row in rows], known)
     if known.isdisjoint(ids):
-        raise table.fault(
-            f"its ids match no node of the graph. Column {table.shown(at.node)} has "
-            f"{ids[0]!r:.60} on {table.place(rows[0].line)}, and the graph has labels such as "
-            f"{min(known)!r:.60}. Name the column of nodes with node_column (--node-column)."
-        )
+        advice = "Name the column of nodes with node_column (--node-column)."
+        raise no_match(table, at.node, ids[0], known, advice)
     cells = [row.cell(at.time) for row in rows]
     if at.hour is not None:
         cells = [_when(cell, row.cell(at.hour)) for cell, row in zip(cells, rows, strict=True)]
-    times = _read_column(table, dict(zip(cells[::-1], rows[::-1], strict=True)), options.date_order)
+    times = _read_column(table, rows, cells, options.date_order)
     until = _until(table, times, options.until)
     first: dict[tuple[str, str], float] = {}
     never, late, blank = 0, 0, []
@@ -140,14 +137,13 @@ def _doubt_stand_in(found: Log, times: Times, reading: Reading) -> None:
             )
 
 
-def _read_column(table: Table, first_rows: dict[str, Row], order: str | None) -> Times:
+def _read_column(table: Table, rows: list[Row], cells: list[str], order: str | None) -> Times:
     def fault(text: str, cell: str) -> InputError:
-        return table.fault(text, first_rows[cell].line)
+        return table.fault(text, rows[cells.index(cell)].line)
 
-    in_order = sorted(first_rows, key=lambda cell: first_rows[cell].line)
-    if not (cells := [cell for cell in in_order if not _is_never(cell)]):
+    if not (texts := [cell for cell in dict.fromkeys(cells) if not _is_never(cell)]):
         raise table.fault("it lists no adoptions: it has no times.")
-    times = read_times(cells, order, table.decimal_marks[0], fault)
+    times = read_times(texts, order, table.decimal_marks[0], fault)
     if times.unit:
         table.reading.assumed.append(
             f"dates{f' as {times.order}' * bool(times.order)}, in {times.unit}"

@@ -37,8 +37,8 @@ def with_node_table(
     """
     labels = graph.labels.texts()
     known, site = set(labels), _site_column(graph, labels)
-    ids_alone = {label.partition(":")[2] for label in labels} if site else set()
-    table = open_table(given, NODE_TABLE, known | ids_alone, sheet)
+    expected = known | {label.partition(":")[2] for label in labels} if site else known
+    table = open_table(given, NODE_TABLE, expected, sheet)
     reading, rows = table.reading, list(table.rows())
     columns = _columns(table, rows, known)
     at = position_of(site, table.names, 0) if site else None

@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from im_cli.graph.graph import Floats, Graph
+from im_cli.graph.graph import Graph
 from im_cli.learning.findings import Findings
-from im_cli.report.solution.tables import Naming, Table
+from im_cli.report.solution.tables import Naming, Table, tidy
 from im_cli.sources.adoptions import Log
+
+_DIGITS = 6
 
 
 def edge_table(graph: Graph, found: Findings, names: Naming) -> Table:
@@ -13,7 +15,7 @@ def edge_table(graph: Graph, found: Findings, names: Naming) -> Table:
     return {
         "source": [everyone[node] for node in graph.arc_sources().tolist()],
         "target": [everyone[node] for node in graph.indices.tolist()],
-        "probability": _tidy(found.probabilities),
+        "probability": tidy(found.probabilities, _DIGITS),
     }
 
 
@@ -22,11 +24,7 @@ def node_table(graph: Graph, log: Log, found: Findings, names: Naming) -> Table:
     return {
         "node": names(range(count)),
         "adoptions": np.bincount(adopters, minlength=count).tolist(),
-        "prompted": _tidy(np.bincount(adopters, found.network_parts, count)),
-        "swayed": _tidy(found.swayed),
-        "sway": _tidy(np.bincount(graph.arc_sources(), found.probabilities, count)),
+        "prompted": tidy(np.bincount(adopters, found.network_parts, count), _DIGITS),
+        "swayed": tidy(found.swayed, _DIGITS),
+        "sway": tidy(np.bincount(graph.arc_sources(), found.probabilities, count), _DIGITS),
     }
-
-
-def _tidy(numbers: Floats | np.ndarray) -> list[float]:
-    return [float(f"{number:.6g}") for number in numbers.tolist()]

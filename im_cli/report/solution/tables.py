@@ -20,8 +20,8 @@ _DECIMAL = re.compile(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]+)?([eE][-+]?[0-9]{1,2})?"
 def seed_table(answer: Answer, names: Naming) -> Table:
     return {
         "node": names(answer.seeds),
-        "gain": _tidy(answer.gains.tolist()),
-        "credit": _tidy(answer.arrivals.credit.tolist()),
+        "gain": tidy(answer.gains.tolist()),
+        "credit": tidy(answer.arrivals.credit.tolist()),
         "cost": answer.problem.node_costs[answer.seeds].tolist(),
     }
 
@@ -40,7 +40,7 @@ def node_table(answer: Answer, names: Naming) -> Table:
 
 def step_table(answer: Answer) -> Table:
     new = answer.arrivals.new_by_step
-    return {"step": list(new), "new": _tidy(new.values()), "total": _tidy(accumulate(new.values()))}
+    return {"step": list(new), "new": tidy(new.values()), "total": tidy(accumulate(new.values()))}
 
 
 def as_csv(table: Table) -> str:
@@ -48,9 +48,9 @@ def as_csv(table: Table) -> str:
     return csv_text(list(table), rows)
 
 
-def _tidy(numbers: Iterable[float]) -> list[float]:
+def tidy(numbers: Iterable[float], digits: int = 12) -> list[float]:
     """Without the noise of many additions."""
-    return [float(f"{number:.12g}") for number in numbers]
+    return [float(f"{number:.{digits}g}") for number in numbers]
 
 
 def _own_columns(graph: Graph, taken: set[str]) -> Table:

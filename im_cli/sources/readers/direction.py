@@ -26,12 +26,9 @@ def why_undirected(graph: Graph) -> str | None:
 def _is_forest(graph: Graph) -> bool:
     if graph.edge_count >= graph.node_count:
         return False
-    from scipy.sparse import csgraph, csr_array
+    from scipy.sparse import csgraph
 
-    arcs = np.ones(graph.edge_count, np.int8), graph.indices, graph.indptr
-    parts = csgraph.connected_components(
-        csr_array(arcs, (graph.node_count,) * 2), False, "weak", False
-    )
+    parts = csgraph.connected_components(graph.adjacency(), False, "weak", False)
     return bool(graph.edge_count + parts == graph.node_count)
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Set
 from dataclasses import dataclass
 
+from im_cli.errors import InputError
 from im_cli.sources.tables.names import is_id_name, is_person_name, words_of
 from im_cli.sources.tables.table import Table
 
@@ -50,16 +51,21 @@ def choose_ids(
     candidates = [_candidate(table, at, columns[at], labels, sites) for at in positions]
     if not any(each.matches for each in candidates):
         shown = next((c for c in candidates if is_id_name(c.words)), candidates[0])
-        raise table.fault(
-            f"its ids match no node of the graph. Column {table.shown(shown.position)} has "
-            f"{shown.ids[0]!r:.60} on {table.place(table.top.body[0].line)}, and the graph has "
-            f"labels such as {min(labels)!r:.60}. {CHOOSE}"
-        )
+        raise no_match(table, shown.position, shown.ids[0], labels, CHOOSE)
     chosen = candidates[0] if wanted is not None else _evident(candidates, len(labels), table)
     if wanted is None and chosen.is_numeric:
         _check_for_chance(chosen, labels, table)
     table.reading.assumed.append(f"ids from column {table.shown(chosen.position)}")
     return chosen.position, chosen.ids
+
+
+def no_match(table: Table, column: int, first: str, labels: Set[str], advice: str) -> InputError:
+    """The refusal of a column of ids, of which this is the `first`."""
+    return table.fault(
+        f"its ids match no node of the graph. Column {table.shown(column)} has {first!r:.60} on "
+        f"{table.place(table.top.body[0].line)}, and the graph has labels such as "
+        f"{min(labels)!r:.60}. {advice}"
+    )
 
 
 def _counted(first: int, count: int) -> list[str]:

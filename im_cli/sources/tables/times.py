@@ -1,7 +1,7 @@
 """A column of times as people write them: numbers, or dates, which become days since 1970."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
 from typing import NamedTuple
@@ -55,9 +55,8 @@ def as_date(time: float, unit: str = "days") -> datetime:
     return _EPOCH + time * _DAY
 
 
-def read_times(cells: Iterable[str], order: str | None, decimal: str, fault: Fault) -> Times:
-    """`decimal` is the mark that settles 1,234 where the cells do not."""
-    texts = list(dict.fromkeys(cells))
+def read_times(texts: list[str], order: str | None, decimal: str, fault: Fault) -> Times:
+    """Of distinct cells. `decimal` is the mark that settles 1,234 where they do not."""
     numerals = {text: found for text in texts if (found := numeral(text))}
     if spelt := _with_marks(texts, order) if numerals else {text: text for text in texts}:
         times = _read_dates(spelt, order, fault)
