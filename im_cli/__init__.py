@@ -13,6 +13,7 @@ from im_cli.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from im_cli.api.arguments import load_graph
+    from im_cli.api.blocks import Blocking, block
     from im_cli.api.experiments import load_results, run_experiment
     from im_cli.api.fits import Fit, fit
     from im_cli.api.fronts import front
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from im_cli.spread.estimate.samples import Estimate
 
 __all__ = [
+    "Blocking",
     "Estimate",
     "Fit",
     "Front",
@@ -30,6 +32,7 @@ __all__ = [
     "InputError",
     "Solution",
     "StorageError",
+    "block",
     "estimate_spread",
     "fit",
     "front",
@@ -40,11 +43,13 @@ __all__ = [
 ]
 
 _HOMES = {
+    "Blocking": "api.blocks",
     "Estimate": "spread.estimate.samples",
     "Fit": "api.fits",
     "Front": "scoring.front",
     "Graph": "graph.graph",
     "Solution": "api.seeds",
+    "block": "api.blocks",
     "estimate_spread": "api.seeds",
     "fit": "api.fits",
     "front": "api.fronts",

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from im_cli.errors import InputError
 from im_cli.graph.graph import Graph
-from im_cli.problem.build import build_problem, models_of, nodes_named, with_table
-from im_cli.problem.options import Evaluation, ModelOptions, ProblemOptions, SolveOptions
+from im_cli.problem.build import build_problem, models_of, names_a_column, nodes_named, with_table
+from im_cli.problem.options import NODE_KEYS, Evaluation, ModelOptions, ProblemOptions, SolveOptions
 from im_cli.problem.problem import Problem
 from im_cli.problem.scenarios import Scenario, parse_scenarios
 from im_cli.registry import canonical
@@ -101,7 +101,9 @@ class Question(NamedTuple):
     def settings(self, problem: Problem) -> dict[str, Any]:
         """In a config's words. Nodes are the labels that they were found to mean."""
         graph = problem.graph
-        lists = {key: getattr(self.options, key) for key in ("require", "exclude")}
+        lists = {key: getattr(self.options, key) for key in NODE_KEYS}
+        if names_a_column(graph, lists["immune"]):
+            del lists["immune"]
         return {
             "model": self.model_spec,
             **self.options.model_dump(mode="json", exclude_defaults=True, exclude=set(lists)),

@@ -159,8 +159,8 @@ def solve(
 
     `graph` is anything that `load_graph` takes. The model is wc, or ic if `p` is given.
     The other keywords are the keys of the problem, as in a config: node_table (also a DataFrame),
-    node_sheet, id_column, cost, budget, value, require, exclude, eligible, acceptance, reach,
-    groups, fair and scenarios; and a model's own, such as adoptions (also a DataFrame).
+    node_sheet, id_column, cost, budget, value, require, exclude, eligible, immune, acceptance,
+    reach, groups, fair and scenarios; and a model's own, such as adoptions (also a DataFrame).
     `out` is a folder for the tables and the page, whose what-if section `what_if` turns off.
     Without `time_limit` (seconds), the same arguments always give the same solution.
     """

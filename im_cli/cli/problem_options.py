@@ -17,7 +17,7 @@ from im_cli.sources.options import LogOptions
 _PANELS = {  # The rest say who may be a seed.
     **dict.fromkeys(["value", "reach", "groups", "fair"], AIM),
     **dict.fromkeys(["node_table", "node_sheet", "id_column"], NODES),
-    **dict.fromkeys([*ModelOptions.model_fields, "max_hop", "scenarios"], MODEL),
+    **dict.fromkeys([*ModelOptions.model_fields, "max_hop", "immune", "scenarios"], MODEL),
     **dict.fromkeys(LOG_KEYS, LOG),
 }
 

@@ -18,6 +18,8 @@ Nodes = NDArray[np.int32]
 Floats = NDArray[np.float64]
 Value = TypeVar("Value")
 
+NOBODY: Nodes = np.zeros(0, np.int32)
+
 
 class Column(list[str | None]):
     """One text or None for each node. Equal texts share their memory.

@@ -2,7 +2,7 @@
 
 import logging
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -11,20 +11,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from im_cli.errors import InputError
+from im_cli.errors import InputError, did_you_mean
 from im_cli.graph.attributes import NO_GROUP, categories, column_named, flags, numbers, texts_of
 from im_cli.graph.graph import Floats, Graph, Nodes
 from im_cli.graph.labels import Labels
 from im_cli.problem.columns import Gaps, column_or_condition
 from im_cli.problem.limits import ROUNDING
 from im_cli.problem.objective import objective_of
-from im_cli.problem.options import ProblemOptions
+from im_cli.problem.options import NodeList, ProblemOptions
 from im_cli.problem.problem import Problem
 from im_cli.problem.scenarios import Scenarios
 from im_cli.registry import canonical
 from im_cli.runtime.doubts import warn
 from im_cli.runtime.files import expand_home, is_file
 from im_cli.sources.node_lists import read_node_list, split_labels
+from im_cli.sources.options import Condition
 from im_cli.spread.audience import Audience
 from im_cli.spread.diffusion import Diffusion
 from im_cli.spread.model import Model
@@ -58,7 +59,11 @@ def models_of(model: Model, options: ProblemOptions) -> list[Model]:
 
 
 def build_problem(
-    graph: Graph, model: Model, options: ProblemOptions, confidence: float = 0.99
+    graph: Graph,
+    model: Model,
+    options: ProblemOptions,
+    confidence: float = 0.99,
+    kind: Callable[..., Any] = Problem,
 ) -> Problem:
     """`graph` has its node table and its logs already."""
     required = nodes_named(graph, options.require, "require")
@@ -70,6 +75,9 @@ def build_problem(
     )
     costs = _costs(graph, options.cost, gaps)
     eligible = _eligible(graph, options, required, gaps)
+    immune = _immune(graph, options.immune, gaps)
+    for node in np.intersect1d(required, immune)[:1]:
+        raise InputError(f"The node '{graph.labels[node]}' is both required and immune.")
     gaps.report()
     for name, value in zip(audience.group_names, audience.group_values, strict=True):
         if not value:
@@ -78,13 +86,11 @@ def build_problem(
     reach = options.value_to_reach(total)
     if reach is not None and reach > total * (1 + ROUNDING):
         raise InputError(f"reach is {amount(reach)}, and all nodes are worth only {amount(total)}.")
-    if options.budget is not None and options.cost is None:
-        warn(_missing_cost_warning(graph))
     scenarios = None
     if listed := options.scenarios:
-        scenarios = Scenarios(graph, listed, tuple(each.on(graph) for each in listed))
-    return Problem(
-        scenarios.diffusions[0] if scenarios else Diffusion.of(graph, model),
+        scenarios = Scenarios(graph, listed, tuple(s.on(graph).without(immune) for s in listed))
+    problem: Problem = kind(
+        scenarios.diffusions[0] if scenarios else Diffusion.of(graph, model).without(immune),
         options.k,
         options.max_hop,
         audience,
@@ -97,6 +103,9 @@ def build_problem(
         confidence=confidence,
         scenarios=scenarios,
     )
+    if options.budget is not None and options.cost is None:
+        warn(_missing_cost_warning(graph, problem.noun))
+    return problem
 
 
 def nodes_named(graph: Graph, given: str | Iterable[Any] | None, key: str | None = None) -> Nodes:
@@ -140,7 +149,7 @@ def _costs(graph: Graph, name: str | None, gaps: Gaps) -> Floats | None:
     return gaps.bar(name, _amounts(graph, name))
 
 
-def _missing_cost_warning(graph: Graph) -> str:
+def _missing_cost_warning(graph: Graph, noun: str) -> str:
     """The columns whose names suggest a price, or else all that could be one."""
     usable = []
     for name in graph.attributes:
@@ -150,7 +159,7 @@ def _missing_cost_warning(graph: Graph) -> str:
     likely = list(filter(_PRICE_WORDS.search, usable)) or usable
     columns = " or ".join(f"'{name}'" for name in likely[:_COLUMNS_NAMED])
     return (
-        "There is a budget but no cost, so every seed costs 1. To price the seeds, give --cost "
+        f"There is a budget but no cost, so every {noun} costs 1. To price them, give --cost "
         f"(cost) a column of {f'the nodes, such as {columns}' if likely else 'a node table'}."
     )
 
@@ -203,6 +212,33 @@ def _groups(graph: Graph, name: str | None, gaps: Gaps) -> dict[str, Any]:
             f"put in the group {NO_GROUP}",
         )
     return {"groups": groups, "group_names": tuple(names)}
+
+
+def names_a_column(graph: Graph, given: NodeList) -> bool:
+    """Whether a text that could list nodes is a column, or a condition on one, instead."""
+    if not isinstance(given, str) or graph.labels.find(given) is not None:
+        return False
+    with suppress(ValueError):
+        given = given if column_named(graph, given) else Condition.parse(given).column
+    return column_named(graph, given, by_number=False) is not None
+
+
+def _immune(graph: Graph, given: NodeList, gaps: Gaps) -> Nodes:
+    if isinstance(given, str) and names_a_column(graph, given):
+        marks = column_or_condition(graph, given, partial(flags, gaps=True))
+        gaps.note(given, np.isnan(marks), "taken as not immune")
+        return np.flatnonzero(marks > 0).astype(np.int32)
+    if isinstance(given, str) and column_named(graph, given, by_number=False):
+        warn(f"immune: '{given}' is read as the node. For the column, write '{given}=yes'.")
+    try:
+        return nodes_named(graph, given, "immune")
+    except InputError as error:
+        if not isinstance(given, str) or not given.isidentifier():
+            raise
+        hint = did_you_mean(given, graph.attributes) or " A column needs --node-table." * (
+            not graph.attributes
+        )
+        raise InputError(f"{error} Nor do the nodes have such a column.{hint}") from None
 
 
 def _eligible(

@@ -32,8 +32,8 @@ class Gaps:
             )
 
     def bar(self, column: str, values: Floats) -> Floats:
-        """A gap becomes 1, which no result depends on, as its node cannot be a seed."""
-        self.note(column, np.isnan(values), "not eligible as a seed")
+        """A gap becomes 1, which no result depends on, as its node cannot be chosen."""
+        self.note(column, np.isnan(values), "not eligible")
         self.barred |= np.isnan(values)
         return np.nan_to_num(values, nan=1)
 

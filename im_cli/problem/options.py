@@ -22,6 +22,7 @@ from im_cli.sources.node_lists import read_node_list
 from im_cli.sources.options import LogOptions
 
 LOG_KEYS = "adoptions", *LogOptions.model_fields
+NODE_KEYS = "require", "exclude", "immune"
 _IMPLIED_MODELS = {"threshold": "threshold", "recovery": "sir"}
 _IMPLIED_MODELS |= {**dict.fromkeys(LOG_KEYS, "fitted"), "p": "ic"}
 
@@ -96,6 +97,10 @@ class ProblemOptions(Options):
     eligible: str | None = flag_field(
         "COLUMN", "Who may be a seed: a yes/no column, or a condition such as risk<0.2."
     )
+    immune: NodeList = flag_field(
+        "NODES",
+        "Nodes that are never reached and pass nothing on; or @FILE, or a yes/no column.",
+    )
     acceptance: float | str | None = flag_field(
         "P|COLUMN", "The chance that a chosen seed takes part: a number or a column."
     )
@@ -124,13 +129,15 @@ class ProblemOptions(Options):
     def _column_name(cls, name: Any) -> Any:
         return str(name) if type(name) is int else name  # A column may be called 2024.
 
-    @field_validator("require", "exclude", mode="before")
+    @field_validator(*NODE_KEYS, mode="before")
     @classmethod
     def _nodes_or_file(cls, given: Any, info: ValidationInfo) -> Any:
         """A file is read at once, so that its nodes are part of a condition's identity."""
         if isinstance(given, str):
             path = (info.context or {}).get("folder", Path()) / expand_home(given[1:])
-            return tuple(read_node_list(path)) if given[:1] == "@" and is_file(path) else given
+            if given[:1] != "@" or not is_file(path):
+                return given
+            given = read_node_list(path, may_be_empty=info.field_name == "immune")
         if given is None or not isinstance(given, Iterable):
             return None if given is None else (given,)
         return tuple(given) or None

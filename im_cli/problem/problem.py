@@ -5,13 +5,13 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, cast
+from typing import Any, ClassVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from im_cli.errors import InputError
-from im_cli.graph.graph import Floats, Graph, Nodes
+from im_cli.graph.graph import NOBODY, Floats, Graph, Nodes
 from im_cli.problem.limits import ROUNDING, Limits, Seeds
 from im_cli.problem.objective import OBJECTIVES, Measures, Objective
 from im_cli.problem.scenarios import Optima, Scenarios
@@ -26,13 +26,16 @@ from im_cli.wording import amount, count
 class Problem:
     """In its plainest form: find the k nodes that spread furthest."""
 
+    noun: ClassVar[str] = "seed"  # What is chosen is a ...
+    role: ClassVar[str] = "a seed"  # A node may be ...
+
     diffusion: Diffusion
     k: int | None = None  # Exactly so many seeds; with a budget or a reach, at most so many.
     max_hop: int | None = None
     audience: Audience = EVERYONE
     costs: Floats | None = None  # By node; left out, 1 each.
     budget: float | None = None
-    required: Nodes = field(default_factory=lambda: np.zeros(0, np.int32))
+    required: Nodes = field(default_factory=lambda: NOBODY)
     eligible: NDArray[np.bool_] | None = None
     reach: float | None = None  # The value that the cheapest seeds must reach.
     gain: Objective = OBJECTIVES["spread"]  # What the seeds are to reach, or the most of.
@@ -48,18 +51,19 @@ class Problem:
                 f"{graph.name}."
             )
         if self.k is not None and required > self.k:
-            raise InputError(f"k is {self.k}, and {required:,} seeds are required.")
+            raise InputError(f"k is {self.k}, and {required:,} {self.noun}s are required.")
         if self.money_left < 0:
             dearest = self.required[self.node_costs[self.required].argmax()]
             raise InputError(
-                f"The required seeds cost {amount(self.cost_of(self.required))}, beyond the budget "
-                f"of {amount(self.budget or 0)}. The dearest is '{graph.labels[dearest]}'."
+                f"The required {self.noun}s cost {amount(self.cost_of(self.required))}, beyond the "
+                f"budget of {amount(self.budget or 0)}. The dearest is '{graph.labels[dearest]}'."
             )
         if (available := required + len(self.candidates)) < (self.exact_size or 1):
             raise InputError(
                 f"k is {self.k}, and only {count(available, 'node')} may be seeds."
                 if self.exact_size
-                else "No node may be a seed: each is excluded, not eligible or beyond the budget."
+                else f"No node may be {self.role}: each is excluded, immune, not eligible or "
+                "beyond the budget."
             )
 
     @property
@@ -129,7 +133,7 @@ class Problem:
         allowed = self.node_costs <= self.money_left
         if self.eligible is not None:
             allowed &= self.eligible
-        allowed[self.required] = False
+        allowed[self.required] = allowed[self.diffusion.immune] = False
         return np.flatnonzero(allowed).astype(np.int32)
 
     @property
@@ -164,6 +168,8 @@ class Problem:
         labels = self.graph.labels
         if len(missing := np.setdiff1d(self.required, seeds)):
             return f"The required node '{labels[missing[0]]}' is not among the seeds."
+        if len(immune := np.intersect1d(seeds, self.diffusion.immune)):
+            return f"The seed '{labels[immune[0]]}' is immune. Take it out of one of the lists."
         if self.eligible is not None and len(barred := seeds[~self.eligible[seeds]]):
             return f"The seed '{labels[barred[0]]}' is excluded or not eligible."
         if self.k is not None and len(seeds) > self.k:
@@ -228,6 +234,7 @@ class Problem:
         arrays += [self.eligible, self.required if len(self.required) else None]
         models = self.scenarios.listed if self.scenarios else [self.diffusion]
         arrays += [each.model.node_data(self.graph) for each in models]
+        arrays += [self.diffusion.immune if len(self.diffusion.immune) else None]
         for position, array in enumerate(arrays):
             if array is not None:
                 sha.update(bytes([position]) + array.tobytes())

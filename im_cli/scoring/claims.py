@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from im_cli.problem.objective import OBJECTIVES, Keys, gains_among
+from im_cli.problem.options import NODE_KEYS
 from im_cli.spread.model import Model
 from im_cli.wording import amount, at_least, count, percent_at_least
 
@@ -69,7 +70,7 @@ def _is_limited(asked: Keys) -> bool:
 
 def _rivals(asked: Keys, as_few: bool = False, as_cheap: bool = False) -> str:
     """The seed sets that a bound is about."""
-    is_restricted = any(asked.get(key) for key in ("require", "exclude", "eligible"))
+    is_restricted = any(asked.get(key) for key in (*NODE_KEYS, "eligible"))
     words = ["allowed set" if is_restricted else "set"]
     has_budget = asked.get("budget") is not None
     if as_few:

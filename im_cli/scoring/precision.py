@@ -1,8 +1,11 @@
 """How many cascades a figure gets: as many as its work buys, within limits."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+
+if TYPE_CHECKING:
+    from im_cli.spread.outbreak import Outbreak
 
 
 class Precision(NamedTuple):
@@ -24,3 +27,16 @@ TIES = ARRIVALS._replace(least=8, most=1024)  # Certain cascades differ only in 
 # All points of a front, and then ever fewer of those that are still uncertain.
 FRONT = [Precision(work, 500, 200_000) for work in (7e6, 1.5e6, 1e6, 5e5)]
 NO_CHANCE = Precision(0, 2, 2)  # All are alike, and an interval needs two.
+# For blocking, whose work counts live arcs too: the score, and the paths that bound the optimum.
+SAVING = Precision(1.2e7, 2_000, 200_000)
+PATHS = Precision(1.5e7, 2_000, 200_000)
+_STARTS_PER_NODE = 10
+
+
+def outbreaks(outbreak: "Outbreak", precision: Precision) -> int:
+    """A random source should be each node several times, where the work allows."""
+    if outbreak.is_certain:
+        return NO_CHANCE.most
+    nodes = 0 if len(outbreak.sources) else outbreak.diffusion.graph.node_count
+    most = max(precision.most, _STARTS_PER_NODE * nodes)
+    return precision._replace(most=most).cascades(outbreak.size)

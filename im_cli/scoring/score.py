@@ -115,7 +115,7 @@ def _worst_of(problem: Problem, seeds: Nodes, scores: list[Score], bound: float 
     facts["worst_scenario"] = min(row["share"] for row in rows)
     if bound is not None:
         low = min(cast(float, found.certified_ratio) for found in scores)
-        facts |= _certificate(low, max(bound, low), problem.confidence)
+        facts |= certificate(low, max(bound, low), problem.confidence)
     return make_record(ScenarioScore, facts)
 
 
@@ -130,8 +130,8 @@ def summarize(
     """The `aims` differ only in their gain, and the certificate is about the first. `rare` is from
     `unseen_cascades`, and `risk` is that of the seeds' own side of the certificate."""
     problem, audience, cost = aims[0], aims[0].audience, aims[0].cost_of(seeds)
-    spread = _widen(Estimate.of_row(samples, SPREAD), rare[SPREAD], problem.graph.node_count)
-    value = _widen(Estimate.of_row(samples, VALUE), rare[VALUE], problem.total_value)
+    spread = widen(Estimate.of_row(samples, SPREAD), rare[SPREAD], problem.graph.node_count)
+    value = widen(Estimate.of_row(samples, VALUE), rare[VALUE], problem.total_value)
     facts = {aim.gain.name: float(aim.measures.least(samples.mean)) for aim in aims} | vars(spread)
     facts |= {"value": value.spread, "value_ci95": value.ci95, "cost": cost}
     if audience.groups is not None:
@@ -144,11 +144,11 @@ def summarize(
         low, high = min(bound, cost), cost
         if problem.objective.sign > 0:
             high = max(bound, low := surely_achieved(problem, seeds, samples, risk))
-        facts |= _certificate(low, high, problem.confidence)
+        facts |= certificate(low, high, problem.confidence)
     return make_record(Score, facts | {"objective": problem.objective.name})
 
 
-def _certificate(low: float, high: float, confidence: float) -> dict[str, float]:
+def certificate(low: float, high: float, confidence: float) -> dict[str, float]:
     ratio = low / high if high else 1.0
     return {
         "lower_bound": low,
@@ -178,7 +178,7 @@ def warn_of_excess(objective: Objective, scores: Iterable[Score]) -> None:
         )
 
 
-def _widen(found: Estimate, rare: float, most: float) -> Estimate:
+def widen(found: Estimate, rare: float, most: float) -> Estimate:
     """Its interval allows for unseen cascades that add `rare`, and keeps to what is possible."""
     low, high = found.ci95
     high += _UNSEEN_CASCADES * rare / found.simulations

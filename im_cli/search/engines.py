@@ -1,5 +1,6 @@
 """Which engine serves a model. Each is imported only if it does: their kernels are slow to load."""
 
+from im_cli.problem.blocking import BlockProblem
 from im_cli.problem.problem import Problem
 from im_cli.search.engine import Engine
 from im_cli.spread.model import LiveEdgeModel
@@ -8,6 +9,14 @@ from im_cli.spread.models.threshold.model import Threshold
 
 def engine_for(problem: Problem) -> type[Engine]:
     model = problem.models[0]
+    if isinstance(problem, BlockProblem) and problem.outbreak.has_worlds:
+        from im_cli.search.dominators.engine import DominatorEngine
+
+        return DominatorEngine
+    if isinstance(problem, BlockProblem):
+        from im_cli.search.simulated.blocking import SimulatedBlocking
+
+        return SimulatedBlocking
     if isinstance(model, LiveEdgeModel) and problem.scenarios:
         from im_cli.search.sketch.scenario_engine import ScenarioEngine
 

@@ -15,8 +15,18 @@ _HEADER = re.compile(
 )
 
 
-def read_node_list(path: Path) -> list[str]:
-    """One label a line; or a table with a `node` column; or JSON with a list of `seeds`."""
+def read_node_list(path: Path, may_be_empty: bool = False) -> list[str]:
+    """One label a line; or a table with a `node` column; or JSON with a list of `seeds` or of the
+    `blocked`. Even if it `may_be_empty`, it must be such a table or list."""
+    if (labels := _labels_in(path)) is None or not (labels or may_be_empty):
+        raise InputError(
+            f"{path} lists no nodes. Give one a line, a table with a `node` column, or JSON with "
+            "a list of `seeds`."
+        )
+    return labels
+
+
+def _labels_in(path: Path) -> list[str] | None:
     from im_cli.sources.readers.node_files import node_reading, table_or_text
     from im_cli.sources.tables.text_table import TextTable
 
@@ -25,16 +35,14 @@ def read_node_list(path: Path) -> list[str]:
     if not isinstance(content, str):
         table = content
     elif content.lstrip().startswith("{") or path.suffix.lower() == ".json":
-        return _unless_empty(_in_json(content), path)
+        return _in_json(content)
     elif header := _HEADER.match(content[: 2**16]):
         reading = node_reading(str(path), source_column="node", delimiter=header[1] or header[2])
         table = TextTable(content, reading, has_comments=False)
     else:
-        return _unless_empty(_in_lines(content), path)
+        return _in_lines(content) or None
     column = table.find("node", "nodes")
-    return _unless_empty(
-        [unescape_cell(c) for row in table.rows() if (c := row.cell(column))], path
-    )
+    return [unescape_cell(cell) for row in table.rows() if (cell := row.cell(column))]
 
 
 def split_labels(text: str, is_label: Callable[[str], bool]) -> list[str]:
@@ -45,22 +53,14 @@ def split_labels(text: str, is_label: Callable[[str], bool]) -> list[str]:
     return [cell if is_label(cell) else cell.strip() for cell in cells if cell.strip()]
 
 
-def _unless_empty(labels: list[str], path: Path) -> list[str]:
-    if not labels:
-        raise InputError(
-            f"{path} lists no nodes. Give one a line, a table with a `node` column, or JSON with "
-            "a list of `seeds`."
-        )
-    return labels
-
-
-def _in_json(text: str) -> list[str]:
+def _in_json(text: str) -> list[str] | None:
     try:
-        document = json.loads(text)
+        found = json.loads(text)
     except (ValueError, RecursionError):
-        return []
-    seeds = document.get("seeds") if isinstance(document, dict) else document
-    return [str(seed) for seed in seeds] if isinstance(seeds, list) else []
+        return None
+    if isinstance(found, dict):
+        found = found.get("seeds", found.get("blocked"))
+    return [str(node) for node in found] if isinstance(found, list) else None
 
 
 def _in_lines(text: str) -> list[str]:

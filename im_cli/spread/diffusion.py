@@ -1,12 +1,13 @@
 """A model bound to a graph, with its simulator and its reverse sampler."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TypeVar, cast
 
 import numpy as np
 
 from im_cli.errors import InputError
-from im_cli.graph.graph import Floats, Graph
+from im_cli.graph.graph import NOBODY, Floats, Graph, Nodes
 from im_cli.spread.kernels.frontier import hops_within
 from im_cli.spread.kernels.workspace import MOST_NODES
 from im_cli.spread.model import LiveEdgeModel, Model
@@ -22,11 +23,24 @@ class Diffusion:
         self.graph = graph
         self.model = model
         self.probabilities = model.probabilities(graph) if probabilities is None else probabilities
+        self.immune = NOBODY
 
     @classmethod
     def of(cls, graph: Graph, model: Model) -> "Diffusion":
         """The one instance that every user of this graph and model shares."""
         return graph.memo(model, lambda: cls(graph, model))
+
+    def without(self, nodes: Nodes) -> "Diffusion":
+        """With these nodes immune too: the arcs into them are dead, and the others as they were."""
+        if not len(nodes):
+            return self
+        is_open = np.ones(self.graph.node_count, bool)
+        is_open[nodes] = False
+        # A copy of the graph, so that no simulator of this one is remembered for it.
+        graph, chances = replace(self.graph), self.probabilities * is_open[self.graph.indices]
+        other = Diffusion(graph, self.model, chances)
+        other.immune = np.union1d(self.immune, nodes).astype(np.int32)
+        return other
 
     def memo(self, key: str, compute: Callable[[], Value]) -> Value:
         return self.graph.memo((self.model, key), compute)
@@ -44,6 +58,7 @@ class Diffusion:
     def scale(self, factor: float) -> "Diffusion":
         """With weaker or stronger influence; itself, if it is at its limit already."""
         other = Diffusion(*self.model.scale(self.graph, self.probabilities, factor))
+        other = other.without(self.immune)
         is_same = (
             other.model == self.model
             and np.allclose(other.probabilities, self.probabilities, rtol=1e-12, atol=0)

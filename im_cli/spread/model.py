@@ -45,7 +45,8 @@ class Model(Component):
 
     @abstractmethod
     def simulator(self, graph: Graph, probabilities: Floats) -> Simulator:
-        """A model whose simulator does not go by `probabilities` must override `scale`."""
+        """An arc of probability 0 must carry nothing, which is how nodes are made immune. A model
+        whose simulator does not otherwise go by `probabilities` must override `scale`."""
 
     def scale(self, graph: Graph, probabilities: Floats, factor: float) -> Variant:
         """The same with weaker or stronger influence."""

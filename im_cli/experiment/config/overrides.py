@@ -12,6 +12,7 @@ from typing import Any
 from im_cli.errors import InputError
 from im_cli.experiment.config.document import Section, located
 from im_cli.experiment.config.yaml_syntax import MOST_NESTING, parse_yaml
+from im_cli.problem.options import NODE_KEYS
 from im_cli.registry import Component, Options, canonical
 from im_cli.runtime.files import is_file
 from im_cli.sources.datasets import find_dataset
@@ -19,7 +20,6 @@ from im_cli.sources.datasets import find_dataset
 Keys = tuple[str, ...]
 
 _GRAPH_SOURCES = ("dataset", "path", "generator")
-_NODE_KEYS = ("require", "exclude")
 _FILE_KEYS = ("graph", "path", "file", "plugins", "node_table")
 
 
@@ -75,7 +75,7 @@ def _from_working_folder(key: str, value: Any) -> Any:
         value[:] = [_from_working_folder(key, item) for item in value]
     elif key in _FILE_KEYS and isinstance(value, str) and is_file(Path(value)):
         return str(Path(value).resolve())
-    elif key in _NODE_KEYS and str(value)[:1] == "@" and is_file(Path(value[1:])):
+    elif key in NODE_KEYS and str(value)[:1] == "@" and is_file(Path(value[1:])):
         return f"@{Path(value[1:]).resolve()}"
     return value
 

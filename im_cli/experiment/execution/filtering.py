@@ -41,6 +41,6 @@ def filter_jobs(plan: Plan, path: Path) -> list[FilterJob]:
         Method(filter=chosen).pool(problem)
         diffusion, k = problem.diffusion, len(problem.required) + problem.limits.most
         own_path = path.with_name(f"{path.stem}-{planned.name}{path.suffix}")
-        key = chosen, diffusion.graph.fingerprint, c.model, k
+        key = chosen, diffusion.graph.fingerprint, c.model, k, diffusion.immune.tobytes()
         jobs.setdefault(key, FilterJob(chosen, diffusion, k, own_path))
     return [replace(job, path=path) if len(jobs) == 1 else job for job in jobs.values()]

@@ -1,5 +1,8 @@
 """Lazy greedy and swaps on plain simulations. It asks nothing of a model, and has no bound."""
 
+import math
+from dataclasses import replace
+
 import numpy as np
 
 from im_cli.graph.graph import Floats, Nodes
@@ -26,14 +29,13 @@ _PILOT = 32  # Cascades, to see how large they are.
 
 class SimulatedEngine(Engine):
     search_share = 0.6  # Its simulator may be slow, and has three seed sets to score afterwards.
+    partners = 0  # Random nodes whose gain each move measures anew, in case that it has grown.
 
     def prepare(self, allowance: Allowance, memory_mb: float) -> None:
-        problem, self._key = self.problem, stream_keys(self.rng, 1)[0]
+        self._key = stream_keys(self.rng, 1)[0]
         self.ranked = self._shortlist()
         self._sets = max(_SETS_PER_NODE * len(self.ranked), _LEAST_SETS)
-        typical = problem.with_required(self.limits.fit(self.ranked.tolist()))
-        size = problem.simulation.sample(typical, _PILOT, self.rng).mean[SPREAD]
-        self._worlds = precision_for(problem, _SEARCH).cascades(size * self._sets)
+        self._worlds = self.count_worlds(_SEARCH)
         self._allowance = allowance.until(self.search_share)
         self._known: dict[frozenset[int], Floats] = {}
         start, early = self._smooth([]), allowance.until(self.search_share / 2)
@@ -44,8 +46,11 @@ class SimulatedEngine(Engine):
     def complete(self, seeds: Seeds, limits: Limits, allowance: Allowance) -> Seeds:
         if not (seeds := limits.fit(seeds)):
             return self._greedy.choose(self._smooth([]), limits, allowance)
-        prices = limits.costs + LEAST_PRICE
-        return self._greedy.extend(seeds, self._smooth(seeds), prices, limits, allowance)[0]
+        prices, greedy = limits.costs + LEAST_PRICE, self._greedy
+        if self.partners:
+            hopeful = self.rng.permutation(self.ranked)[: self.partners].tolist()
+            greedy = replace(greedy, alone=greedy.alone | dict.fromkeys(hopeful, math.inf))
+        return greedy.extend(seeds, self._smooth(seeds), prices, limits, allowance)[0]
 
     def improve(self, seeds: Seeds, limits: Limits, allowance: Allowance) -> Seeds:
         """A node enters, one or a few seeds leave, and greedy fills any room."""
@@ -61,6 +66,9 @@ class SimulatedEngine(Engine):
             staying = [seed for seed in rng.permutation(seeds).tolist()[leaving:] if seed != node]
             trial = self.complete([node, *staying], limits, allowance)
             seeds = max(seeds, trial, key=self._standing)
+        return self.drop_needless(seeds, limits, allowance)
+
+    def drop_needless(self, seeds: Seeds, limits: Limits, allowance: Allowance) -> Seeds:
         for node in sorted(seeds, key=lambda seed: -self.problem.node_costs[seed]):
             if self.is_only_gain and len(seeds) > limits.least and not allowance.is_late:
                 seeds = max([seed for seed in seeds if seed != node], seeds, key=self._standing)
@@ -73,18 +81,32 @@ class SimulatedEngine(Engine):
         """All sets get the same keys, and a set is measured once."""
         if (key := frozenset(seeds)) in self._known:
             return self._known[key], 0.0
-        problem, worlds = self.problem, (self._worlds, self._key)
-        self._known[key] = np.zeros(len(problem.measures.columns))
-        if len(nodes := problem.with_required(seeds)):
-            self._known[key] = problem.measure(
-                lambda by: by.measure_paired([nodes], *worlds).mean[0]
-            )
+        self._known[key] = np.zeros(len(self.problem.measures.columns))
+        if len(nodes := self.problem.with_required(seeds)):
+            self._known[key] = self.simulate(nodes)
         return self._known[key], 1 / self._sets
 
     def order(self, seeds: Seeds) -> Seeds:
         limits = Limits.exactly(len(seeds), len(self.limits.costs))
         alone = {node: self._greedy.alone.get(node, 0.0) for node in seeds}
         return LazyGreedy(self._smooth, alone).choose(self._smooth([]), limits, self._allowance)
+
+    def count_worlds(self, precision: Precision) -> int:
+        problem = self.problem
+        typical = problem.with_required(self.limits.fit(self.ranked.tolist()))
+        size = problem.simulation.sample(typical, _PILOT, self.rng).mean[SPREAD]
+        return precision_for(problem, precision).cascades(size * self._sets)
+
+    def simulate(self, nodes: Nodes) -> Floats:
+        worlds = self._worlds, self._key
+        return self.problem.measure(lambda by: by.measure_paired([nodes], *worlds).mean[0])
+
+    def strength(self) -> Floats:
+        """By node, what it reaches in one hop."""
+        problem = self.problem
+        weights, _ = problem.measures.by_node(problem.audience)
+        weights = np.ones(problem.graph.node_count) if weights is None else weights
+        return weights + problem.diffusion.along_arcs(weights)
 
     def _standing(self, seeds: Seeds) -> tuple[float, float]:
         return self.merit(seeds), -self.problem.cost_of(seeds)
@@ -97,11 +119,9 @@ class SimulatedEngine(Engine):
         return -float(((1 + totals / self.problem.node_worth) ** -_SHARPNESS).sum())
 
     def _shortlist(self) -> Nodes:
-        """By what they reach in one hop, for their cost or outright, taking the groups in turn."""
+        """By their strength, for their cost or outright, taking the groups in turn."""
         problem, pool = self.problem, self.problem.candidates
-        weights, groups = problem.measures.by_node(problem.audience)
-        weights = np.ones(problem.graph.node_count) if weights is None else weights
-        strength = (weights + problem.diffusion.along_arcs(weights))[pool]
+        strength, groups = self.strength()[pool], problem.measures.by_node(problem.audience)[1]
         keys = strength / (self.limits.costs[pool] + LEAST_PRICE), strength
         ranks = [rank_in_groups(key, None if groups is None else groups[pool]) for key in keys]
         count = _SHORTLIST + _SHORTLIST_PER_SEED * self.limits.most

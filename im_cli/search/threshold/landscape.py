@@ -48,7 +48,8 @@ class Landscape:
         self.allowed[pool] = True
         self.notes: list[str] = []
 
-        network = cast(Threshold, problem.diffusion.model).network(graph)
+        diffusion = problem.diffusion
+        network = cast(Threshold, diffusion.model).network(graph, diffusion.probabilities)
         if audience.acceptance is not None:
             network = replace(network, acceptance=audience.acceptance)
         self.pull = network.pull() * network.acceptance

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from im_cli.graph.graph import Graph, Nodes
+from im_cli.graph.graph import Floats, Graph, Nodes
 from im_cli.runtime.jit import inline, kernel
 from im_cli.spread.kernels.frontier import NO_HOP_LIMIT
 
@@ -35,6 +35,15 @@ class Traces(NamedTuple):
         scratch, limit = np.zeros((3, len(ranks)), np.int32), 0 if hops == NO_HOP_LIMIT else hops
         _replay(self, self.arc_spans(), seeds, limit, ranks, scratch)
         return ranks
+
+    def onward(self, values: Floats) -> Floats:
+        """For each entry, its node's value with that of all the entries that it was first to."""
+        sums, parents = values[self.nodes], np.full(len(self.nodes), -1, np.int32)
+        parents[self.heads[::-1]] = self.tails[::-1]
+        for step in np.unique(self.steps)[:0:-1]:
+            entries = np.flatnonzero(self.steps == step)
+            np.add.at(sums, parents[entries], sums[entries])
+        return sums
 
     def arc_spans(self) -> NDArray[np.uint32]:
         """Two rows by entry: its first arc, and the end of its arcs."""

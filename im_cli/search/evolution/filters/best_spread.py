@@ -74,7 +74,8 @@ class BestSpread(Filter):
             race = Race(diffusion, self.max_hop, self.confidence, self.max_simulations, rng)
             return race.run(*sizes, self._errors())
 
-        return graph.derive("filters", [self.spec(), model.identity(), sizes], run)
+        settings = [self.spec(), model.identity(), sizes, diffusion.immune.tolist()]
+        return graph.derive("filters", settings, run)
 
     def _errors(self) -> Iterator[float]:
         error = self.initial_error

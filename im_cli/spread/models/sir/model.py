@@ -41,14 +41,15 @@ class Epidemic(LiveEdgeModel):
         )
 
     def probabilities(self, graph: Graph) -> Floats:
-        return self._live_within(graph, NO_HOP_LIMIT)
+        return self._live_within(chances_from(self.p, graph), NO_HOP_LIMIT)
 
     def surely_reached(self, graph: Graph, probabilities: Floats, seeds: Nodes, hops: int) -> Nodes:
-        in_time = probabilities if hops == NO_HOP_LIMIT else self._live_within(graph, 1)
+        in_time = probabilities if hops == NO_HOP_LIMIT else self._by_step(graph, probabilities)
         return super().surely_reached(graph, in_time, seeds, hops)
 
     def likeliest_paths(self, graph: Graph, probabilities: Floats, query: PathQuery) -> Paths:
-        return find_paths(graph, self._live_within(graph, query.hops), query)
+        live = self._live_within(self._by_step(graph, probabilities), query.hops)
+        return find_paths(graph, live, query)
 
     def scale(self, graph: Graph, probabilities: Floats, factor: float) -> Variant:
         """It is the chance in each step that changes."""
@@ -57,14 +58,16 @@ class Epidemic(LiveEdgeModel):
         return Variant(reweigh(graph, np.minimum(factor * own_weights(graph), 1)), self)
 
     def simulator(self, graph: Graph, probabilities: Floats) -> Simulator:
-        return Outbreaks(graph, chances_from(self.p, graph), self.recovery)
+        return Outbreaks(graph, self._by_step(graph, probabilities), self.recovery)
 
     def reverse_sampler(self, graph: Graph, probabilities: Floats, hops: int) -> ReverseSampler:
-        live = self._live_within(graph, hops)
-        return EpidemicSampler(graph, chances_from(self.p, graph), self.recovery, live, hops)
+        p = self._by_step(graph, probabilities)
+        return EpidemicSampler(graph, p, self.recovery, self._live_within(p, hops), hops)
 
-    def _live_within(self, graph: Graph, hops: int) -> Floats:
+    def _by_step(self, graph: Graph, probabilities: Floats) -> Floats:
+        return chances_from(self.p, graph) * (probabilities > 0)
+
+    def _live_within(self, p: Floats, hops: int) -> Floats:
         """In each step the wait ends, by infection or by recovery, with the chance `ends`."""
-        p = chances_from(self.p, graph)
         ends = np.where(p > 0, np.minimum(p + (1 - p) * self.recovery, 1), 1)
         return p if hops == 1 else p / ends * -np.expm1(-rate_of(ends) * horizon_of(hops))

@@ -106,25 +106,26 @@ class Threshold(Model):
             )
         return own
 
-    def network(self, graph: Graph) -> ThresholdNetwork:
+    def network(self, graph: Graph, probabilities: Floats) -> ThresholdNetwork:
         def build() -> ThresholdNetwork:
             given = self._given(graph)
             low, high = given if isinstance(self.threshold, tuple) else (given, given)
             # The file's own: rescaled to undo their rounding, they would no longer tie.
-            return ThresholdNetwork.of(
-                graph, graph.weights if self.uses_weights else None, low, high
-            )
+            weights = graph.weights if self.uses_weights else None
+            whole = ThresholdNetwork.of(graph, weights, low, high)
+            return replace(whole, weights=whole.weights * (probabilities > 0))
 
         return graph.memo((self, "network"), build)
 
     def simulator(self, graph: Graph, probabilities: Floats) -> Simulator:
-        return ThresholdSimulator(graph, self.network(graph))
+        return ThresholdSimulator(graph, self.network(graph, probabilities))
 
     def surely_reached(self, graph: Graph, probabilities: Floats, seeds: Nodes, hops: int) -> Nodes:
-        return ThresholdSimulator(graph, self.network(graph).hardest()).reached(seeds, hops)
+        hardest = self.network(graph, probabilities).hardest()
+        return ThresholdSimulator(graph, hardest).reached(seeds, hops)
 
     def likeliest_paths(self, graph: Graph, probabilities: Floats, query: PathQuery) -> Paths:
-        return find_adoptions(graph, self.network(graph), query)
+        return find_adoptions(graph, self.network(graph, probabilities), query)
 
     def what_if_on(self, graph: Graph) -> dict[str, float]:
         given = self._given(graph)

@@ -23,7 +23,8 @@ def undo(net, state, block, node):
 def worlds_of(graph, threshold, max_hop=None, acceptance=1.0, blocks=1):
     weights = None if graph.weights is None else "weights"
     model = diffusion_of(graph, "threshold", threshold=threshold, p=weights).model
-    network = replace(model.network(graph), acceptance=np.full(NODES, acceptance))
+    network = model.network(graph, model.probabilities(graph))
+    network = replace(network, acceptance=np.full(NODES, acceptance))
     network = network.within(max_hop) if max_hop else network
     return Worlds(network, network.net(np.arange(NODES) % 4.0, np.arange(NODES) % 3), blocks)
 

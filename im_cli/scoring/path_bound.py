@@ -1,0 +1,135 @@
+"""The bound on what any plan saves, from paths that it must cut. `docs/certificate.md` derives it."""
+
+import math
+from heapq import heappop, heappush
+from typing import Any
+
+import numpy as np
+
+from im_cli.graph.graph import Floats
+from im_cli.problem.blocking import BlockProblem
+from im_cli.problem.limits import Seeds
+from im_cli.runtime.allowance import Allowance
+from im_cli.runtime.fast_random import stream_keys
+from im_cli.runtime.jit import allocating_kernel, inline
+from im_cli.runtime.progress import advance
+from im_cli.scoring.knapsack import knapsack
+from im_cli.scoring.lower_bound import risk_per_bound
+from im_cli.scoring.precision import PATHS, outbreaks
+from im_cli.spread.kernels.live_worlds import NEVER, LiveWorlds
+
+_ROUNDS, _FOR_PRACTICE = 200, 0.15  # The share that only moves the weights.
+_INERTIA = 8  # Rounds. The plan's own weights count for so many.
+_STEEPEST = 0.99  # The rate, times all that is at stake, must stay below 1.
+
+
+def bound_on_saving(
+    problem: BlockProblem,
+    plan: Seeds,
+    saving: float,
+    usual_loss: float,
+    rng: np.random.Generator,
+    allowance: Allowance,
+) -> float:
+    """No allowed plan saves more, except with half of the problem's risk.
+
+    A good `plan` makes it tight, with a guess of its `saving` and of the `usual_loss` in the
+    outbreaks that make up that saving. It holds for any.
+    """
+    outbreak, limits, pool = problem.outbreak, problem.limits, problem.candidates
+    stakes, exponent = outbreak.stakes, -math.log(risk_per_bound(problem))
+    if not (most := math.fsum(stakes)):
+        return 0.0
+    each = -(-outbreaks(outbreak, PATHS) // _ROUNDS)
+    ideal = math.sqrt(2 * exponent / (each * _ROUNDS * saving * usual_loss)) if saving else math.inf
+    rate = min(ideal, _STEEPEST / most)
+    weights, slopes = np.zeros((2, len(stakes)))
+    weights[problem.with_required(plan)] = 1
+    constant, worlds, practice = 0.0, 0, allowance.part(_FOR_PRACTICE)
+    is_practice = True
+    import os; mode=os.environ.get("MODE","a")
+    for done, key in enumerate(stream_keys(rng, _ROUNDS)):
+        advance("Certifying", done / _ROUNDS)
+        if is_practice and (done >= _FOR_PRACTICE * _ROUNDS or practice.is_late):
+            is_practice, constant, worlds, slopes = False, 0.0, 0, 0 * slopes
+        elif allowance.is_late:
+            break
+        for traces in outbreak.trace(each, key):
+            live = LiveWorlds.of(traces, problem.simulation.hops).without_needless_delays()
+            constant += _add_tangents(live, traces.steps, stakes, weights, rate, slopes)
+        worlds += each
+        best, nodes, parts = knapsack(slopes[pool], pool, limits)
+        step = 1 / (done + _INERTIA)
+        weights[pool] *= 1 - step
+        np.add.at(weights, nodes, step * parts)
+    if is_practice:
+        return most
+    print("sample", (constant + best) / worlds, worlds, rate*most)
+    return min(-math.expm1(-(rate * (constant + best) + exponent) / worlds) / rate, most)
+
+
+@allocating_kernel
+def _add_tangents(
+    worlds: Any, steps: Any, stakes: Floats, weights: Floats, rate: float, slopes: Floats
+) -> float:
+    """Each node's stake goes to the slopes of the nodes on its lightest path; or, if that weighs 1
+    or more, to the constant that is returned."""
+    count, constant = len(worlds.nodes), 0.0
+    parents, order = np.full(count, -2, np.int32), np.empty(count, np.int32)
+    times, sums = np.zeros(count, np.int64), np.zeros(count)
+    deadlines = np.full(count, worlds.last_step)
+    if worlds.last_step < NEVER:
+        _leave_time(worlds, steps, deadlines, np.full(count, -1))
+    heap = [(0.0, 0)][:0]
+    for world in range(len(worlds.offsets) - 1):
+        base, end, loss = worlds.offsets[world], worlds.offsets[world + 1], 0.0
+        for entry in range(base, end):
+            loss += stakes[worlds.nodes[entry]]
+            if worlds.starts[entry] == 0:
+                parents[entry] = -1
+                heappush(heap, (weights[worlds.nodes[entry]], entry))
+        # Dijkstra's search. The weights are on the nodes, so the first path to each is its lightest.
+        head = tail = 0
+        while heap:
+            length, order[tail] = heappop(heap)
+            tail += length < 1
+            while head < tail:
+                entry, head = order[head], head + 1
+                for arc in range(worlds.first_arc[entry], worlds.end_arc[entry]):
+                    target = np.int64(worlds.heads[arc])
+                    time = times[entry] + (worlds.delays[arc] if len(worlds.delays) else 0)
+                    if parents[target] == -2 and time <= deadlines[target]:
+                        parents[target], times[target] = entry, time
+                        weight = weights[worlds.nodes[target]]
+                        if weight > 0:
+                            heappush(heap, (length + weight, target))
+                        else:
+                            order[tail], tail = target, tail + 1
+        factor, cut = -math.log1p(-rate * loss) / (rate * loss) if loss else 1.0, loss
+        for entry in order[:tail][::-1]:
+            node = worlds.nodes[entry]
+            sums[entry] += stakes[node]
+            slopes[node] += factor * sums[entry]
+            cut -= stakes[node]
+            if parents[entry] >= 0:
+                sums[parents[entry]] += sums[entry]
+        constant += factor * max(cut, 0.0)
+    return constant
+
+
+@inline
+def _leave_time(worlds: Any, steps: Any, deadlines: Any, quickest: Any) -> None:
+    """Under a hop limit, a path must leave time for the nodes whose quickest path continues it."""
+    for entry in range(len(steps)):
+        for arc in range(worlds.first_arc[entry], worlds.end_arc[entry]):
+            if steps[entry] + worlds.delays[arc] == steps[worlds.heads[arc]]:
+                quickest[worlds.heads[arc]] = entry
+    has_changed = True
+    while has_changed:
+        has_changed = False
+        for entry in range(len(steps) - 1, -1, -1):
+            tail = quickest[entry]
+            if tail >= 0:
+                latest = deadlines[entry] - (steps[entry] - steps[tail])
+                has_changed |= latest < deadlines[tail]
+                deadlines[tail] = min(latest, deadlines[tail])

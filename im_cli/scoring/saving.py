@@ -1,0 +1,75 @@
+"""The score of plans to block, on fresh outbreaks that all of them meet."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from im_cli.graph.graph import Nodes
+from im_cli.problem.blocking import BlockProblem
+from im_cli.runtime.allowance import Allowance
+from im_cli.runtime.notices import about
+from im_cli.runtime.progress import advance
+from im_cli.scoring.lower_bound import lower_bound_on_mean, risk_per_bound
+from im_cli.scoring.precision import SAVING, outbreaks
+from im_cli.scoring.score import Score, certificate, make_record, summarize, warn_of_excess, widen
+from im_cli.spread.audience import VALUE
+from im_cli.spread.estimate.rare_cascades import unseen_cascades
+from im_cli.spread.estimate.samples import Estimate, Samples
+from im_cli.spread.outbreak import AFTER, BEFORE, SAVED
+
+
+@dataclass(frozen=True, kw_only=True)
+class SavingScore(Score):
+    """The figures that any score has are those after blocking; its certificate is about `saved`.
+    A group also has its `share_before`."""
+
+    spread_before: float
+    value_before: float
+    saved: float
+    saved_ci95: tuple[float, float]
+
+
+def score_plans(
+    problem: BlockProblem,
+    plans: Sequence[Nodes],
+    rng: np.random.Generator,
+    bound: float | None,
+    allowance: Allowance,
+) -> list[SavingScore]:
+    """The first is certified, if there is a `bound`, and only its intervals allow for rare
+    cascades."""
+    advance("Scoring", 0)
+    outbreak = problem.outbreak
+    samples = outbreak.sample(plans, outbreaks(outbreak, SAVING), rng, allowance)
+    rare = [(0.0, 0.0)] * 2
+    for when, subject in (BEFORE, "Without blocking"), (AFTER, "After blocking"):
+        if len(problem.sources):
+            left = outbreak.diffusion.without(plans[0][: len(plans[0]) * when])
+            with about(subject):
+                simulation = replace(problem.simulation, diffusion=left)
+                rare[when] = unseen_cascades(simulation, problem.sources, samples.at((0, when)), rng)
+    own = _summarize(problem, plans[0], samples.at(0), rare, bound)
+    warn_of_excess(problem.objective, [own])
+    others = ((plan, samples.at(at)) for at, plan in enumerate(plans) if at)
+    return [own, *(_summarize(problem, *each, [(0.0, 0.0)] * 2, None) for each in others)]
+
+
+def _summarize(
+    problem: BlockProblem, plan: Nodes, samples: Samples, rare: Any, bound: float | None
+) -> SavingScore:
+    before, after = (
+        summarize([problem], plan, samples.at(when), rare[when], None, 0)
+        for when in (BEFORE, AFTER)
+    )
+    saved = Estimate.of_row(samples.at(SAVED), VALUE)
+    facts = vars(after) | {"spread_before": before.spread, "value_before": before.value}
+    interval = widen(saved, rare[BEFORE][VALUE], problem.total_value).ci95
+    facts |= {"saved": saved.spread, "saved_ci95": interval}
+    for name, group in (before.groups or {}).items():
+        facts["groups"][name]["share_before"] = group["share"]
+    if bound is not None:
+        low = lower_bound_on_mean(saved, 0.0, risk_per_bound(problem))
+        facts |= certificate(low, max(bound, low), problem.confidence)
+    return make_record(SavingScore, facts)

@@ -1,0 +1,100 @@
+"""The nodes to block, scored afresh and set beside blocking by degree and at random."""
+
+import logging
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from im_cli.graph.graph import Floats, Nodes
+from im_cli.problem.blocking import BlockProblem
+from im_cli.problem.limits import Seeds
+from im_cli.problem.options import SolveOptions
+from im_cli.runtime.allowance import Allowance
+from im_cli.runtime.progress import advance
+from im_cli.scoring.answer import Answer
+from im_cli.scoring.precision import GAINS, outbreaks
+from im_cli.scoring.saving import SavingScore, score_plans
+from im_cli.search.engines import engine_for
+from im_cli.search.ranking import top_degree
+from im_cli.spread.audience import SPREAD, VALUE
+from im_cli.spread.outbreak import SAVED
+from im_cli.wording import count
+
+_BOUND = 0.78  # The share of a time limit by which it must be done.
+_TURNS = 4, 1, 1  # How the rest is shared: the score, the gains, and blocking at random.
+_DRAWS = 20
+
+log = logging.getLogger(__name__)
+
+
+def block(problem: BlockProblem, options: SolveOptions) -> tuple[Answer, dict[str, float]]:
+    """Its `seeds` are the blocked nodes. With it come the mean figures of random plans."""
+    allowance = Allowance(options.time_limit)
+    search_rng, rng = np.random.default_rng(options.seed).spawn(2)
+    engine = engine_for(problem)(problem, search_rng, allowance, options.memory_mb)
+    advance("Searching", 0)
+    searching, limits = allowance.until(engine.search_share), engine.limits
+    by_degree = top_degree(problem.graph, problem.candidates, limits, engine.merit)
+    start = max(by_degree, engine.greedy(searching), key=engine.merit)
+    chosen = engine.order(engine.improve(start, limits, searching))
+    seconds, notes = allowance.elapsed, engine.notes
+    bound = engine.bound(chosen, allowance.until(_BOUND))
+    print("searched", seconds, "bound", bound, allowance.elapsed)
+    del engine  # The score needs none of its memory.
+    _warn_of_spare_room(problem, chosen)
+    plan, rival = map(problem.with_required, (chosen, by_degree))
+    turns = allowance.turns(_TURNS)
+    found, theirs = score_plans(problem, [plan, rival], rng, bound, next(turns))
+    print("scored", allowance.elapsed)
+    gains = _gains(problem, plan, found, rng, next(turns))
+    print("gains", allowance.elapsed)
+    rivals = {"top_degree": Answer(problem, rival, theirs)}
+    answer = Answer(problem, plan, found, options.seed, seconds, rivals, notes, gains)
+    return answer, _at_random(problem, found, rng, next(turns))
+
+
+def _gains(
+    problem: BlockProblem,
+    plan: Nodes,
+    found: SavingScore,
+    rng: np.random.Generator,
+    allowance: Allowance,
+) -> Floats:
+    if len(plan) < 2:  # The score had more cascades.
+        return np.full(len(plan), found.saved)
+    return problem.outbreak.gains(plan, outbreaks(problem.outbreak, GAINS), rng, allowance)
+
+
+def _at_random(
+    problem: BlockProblem, found: SavingScore, rng: np.random.Generator, allowance: Allowance
+) -> dict[str, float]:
+    """Each plan meets outbreaks of its own. What it saves there is taken off those of the score."""
+    outbreak, limits, rows = problem.outbreak, problem.limits, []
+    cascades = max(min(outbreaks(outbreak, GAINS), found.simulations) // _DRAWS, 2)
+    while len(rows) < _DRAWS and not (rows and allowance.is_late):
+        plan = problem.with_required(limits.fit(rng.permutation(problem.candidates).tolist()))
+        saved = outbreak.sample([plan], cascades, rng, allowance).mean[0, SAVED]
+        rows.append([saved[SPREAD], saved[VALUE], problem.cost_of(plan)])
+    nodes, value, cost = np.mean(rows, axis=0).tolist()
+    nodes, value = min(nodes, found.spread_before), min(value, found.value_before)
+    left = {"spread": found.spread_before - nodes, "value": found.value_before - value}
+    return left | {"saved": value, "cost": cost, "draws": len(rows)}
+
+
+def _warn_of_spare_room(problem: BlockProblem, chosen: Seeds) -> None:
+    """If the limits would let any other node be blocked too."""
+    others, size = np.setdiff1d(problem.candidates, chosen), len(problem.required) + len(chosen)
+    money = problem.money_left - problem.cost_of(chosen)
+    if size == problem.k or money < problem.node_costs[others].max(initial=0):
+        return
+    if not len(others) and problem.k is None:
+        return
+    log.warning(
+        "%s blocked, though %s allows more: %s.",
+        f"Only {count(size, 'node')} {'is' if size == 1 else 'are'}" if size else "No node is",
+        "k" if problem.k else "the budget",
+        "the search found no other that would save anything"
+        if len(others)
+        else "no other may be blocked",
+    )

@@ -1,0 +1,1 @@
+"""The engine that blocks, for a model with live-edge worlds."""
