@@ -6,13 +6,14 @@ import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple, cast
 
 from im_cli.api.arguments import Question, keywords_of
-from im_cli.api.tables import Tables
+from im_cli.api.tables import KeepsAnswer
 from im_cli.errors import InputError
-from im_cli.problem.blocking import NOT_FOR_BLOCKING, BlockProblem
+from im_cli.problem.blocking import BlockProblem
 from im_cli.problem.build import build_problem, nodes_named
+from im_cli.problem.options import NOT_FOR_BLOCKING
 from im_cli.runtime.notices import overheard
 from im_cli.runtime.threads import using_jobs
 from im_cli.scoring.answer import Answer
@@ -21,8 +22,14 @@ from im_cli.scoring.score import make_record
 log = logging.getLogger(__name__)
 
 
+class BlockingTables(NamedTuple):
+    blocked: Any  # node, gain, cost
+    nodes: Any  # node, status, chance_before, chance, and the nodes' own columns
+    steps: Any  # step, total_before, total
+
+
 @dataclass(frozen=True)
-class Blocking:
+class Blocking(KeepsAnswer):
     blocked: list[Any]  # The user's own nodes: any required, then each saves most after those.
     gains: list[float]  # The value that each saves after those before it, on further simulations.
     sources: list[Any] | None  # None for one at random.
@@ -49,6 +56,19 @@ class Blocking:
     warnings: list[str]
     search_seconds: float  # From a loaded graph to the plan, less the loading of kernels.
     seconds: float  # All but loading the graph.
+
+    def tables(self) -> BlockingTables:
+        """As in the folder of `out`. Each call simulates, with the same outcome."""
+        import pandas as pd
+
+        from im_cli.report.block.tables import courses_of, plan_tables
+
+        if (answer := self._answer()) is None:
+            raise InputError(
+                "This plan has no tables: it is a copy, which leaves the graph behind."
+            )
+        tables = plan_tables(answer, courses_of(answer), answer.problem.graph.labels.objects_of)
+        return BlockingTables(*map(pd.DataFrame, tables))
 
 
 def block(
@@ -100,7 +120,7 @@ def find_plan(
             raise InputError("sources lists no node. Leave it out for one source at random.")
         kind = partial(BlockProblem, sources=given)
         problem = build_problem(graph, question.model, question.options, question.confidence, kind)
-        answer, at_random = block(problem, question.effort)
+        answer, at_random = block(cast(BlockProblem, problem), question.effort)
         for note in answer.notes:
             log.info("%s", note)
         more = {"seconds": time.perf_counter() - started, "model": question.model_spec}
@@ -110,7 +130,7 @@ def find_plan(
             rival = answer.rivals["top_degree"]
             theirs = {key: getattr(rival.score, key) for key in at_random if key != "draws"}
             rivals = {"top_degree": {"blocked": names(rival.seeds)} | theirs, "random": at_random}
-            own = {"blocked": names(answer.seeds), "sources": names(given) or None}
+            own: dict[str, Any] = {"blocked": names(answer.seeds), "sources": names(given) or None}
             own |= {"gains": answer.gains.tolist(), "compared_with": rivals}
             facts = vars(answer.score) | own | more | {"search_seconds": answer.search_seconds}
             return make_record(Blocking, facts)
@@ -119,4 +139,4 @@ def find_plan(
         answer = replace(answer, settings=question.settings(problem), facts=facts)
         if out is not None:
             write_plan(folder, answer, heard.notices)
-    return result(graph.labels.objects_of), answer
+    return result(graph.labels.objects_of)._of(answer), answer

@@ -1,5 +1,6 @@
 """A scored seed set in the terminal. Figures are rounded so that every claim stays true."""
 
+import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -26,12 +27,14 @@ NoWhatIfFlag = Annotated[
 ]
 
 
-def print_model(model: "Model") -> None:
+def print_model(model: "Model", for_seeds: bool = True) -> None:
     own = {"model", *type(model).model_fields} - LogOptions.model_fields.keys()
     keys = [key for key in ModelOptions.model_fields if key in own]
     flags = " or ".join(", ".join(map(flag_of, keys)).rsplit(", ", 1))
     out.print(f"Assumed model: {model.full_name}. Change it with {flags}.")
     out.print(model.in_words() + "\n", style="dim")
+    if for_seeds and model.caution:
+        out.print(model.caution + "\n")
 
 
 def print_assumptions(answer: "Answer") -> None:
@@ -45,11 +48,13 @@ def print_assumptions(answer: "Answer") -> None:
     )
 
 
-def print_seeds(labels: list[str], gains: list[float]) -> None:
+def print_seeds(
+    labels: list[str], gains: list[float], header: tuple[str, str] = ("Seed", "Adds")
+) -> None:
     rows, largest = zip(labels, gains, strict=True), max(gains)
     places = len(figure(largest, 1 if largest >= 1 else 2).partition(".")[2])
     cells = [[f"{n:>4}", label, f"{gain:>9,.{places}f}"] for n, (label, gain) in enumerate(rows, 1)]
-    print_table(["", "Seed", "Adds"], cells, text_column=1)
+    print_table(["", *header], cells, text_column=1)
 
 
 def print_measures(answer: "Answer") -> None:
@@ -57,14 +62,12 @@ def print_measures(answer: "Answer") -> None:
     found, asked, objective = answer.score, answer.settings, answer.problem.objective
     if "value" in asked:
         out.print(f"Value: {figure(found.value)} ({interval(found.value_ci95)})")
-    if asked.keys() & {"cost", "budget", "reach"}:
-        of_budget = f" of a budget of {amount(asked['budget'])}" if "budget" in asked else ""
-        out.print(f"Cost: {amount(found.cost)}{of_budget}")
+    print_cost(answer)
     if answer.has_further_objective:
         out.print(f"{objective.heading}: {objective.show(objective.of(found))}")
     unfair = answer.rivals.get("unconstrained")
     if found.groups:
-        _print_groups(found.groups, unfair.score.groups if unfair else None)
+        print_groups(found.groups, {"Without fairness": unfair.score.groups} if unfair else {})
     shown = _print_scenarios(answer) if answer.problem.scenarios else []
     for name, rival in answer.rivals.items():
         if name in shown:
@@ -76,13 +79,22 @@ def print_measures(answer: "Answer") -> None:
             out.print(f"For comparison, {name.replace('_', ' ')} reaches {outcome}.")
 
 
+def print_cost(answer: "Answer") -> None:
+    if (asked := answer.settings).keys() & {"cost", "budget", "reach"}:
+        of_budget = f" of a budget of {amount(asked['budget'])}" if "budget" in asked else ""
+        out.print(f"Cost: {amount(answer.score.cost)}{of_budget}")
+
+
 def print_certificate(answer: "Answer") -> None:
     from im_cli.scoring.claims import claim, no_certificate
 
     if answer.score.confidence is None:
         out.print(no_certificate(answer.problem.models[0]))
-        return
-    verdict, grounds = claim(answer.settings, answer.score, len(answer.seeds))
+    else:
+        print_claim(*claim(answer.settings, answer.score, len(answer.seeds)))
+
+
+def print_claim(verdict: str, grounds: str) -> None:
     out.print(verdict, style="bold")
     out.print(grounds)
 
@@ -105,24 +117,25 @@ def _print_scenarios(answer: "Answer") -> list[str]:
     return [row.name for row in rows]
 
 
-def _print_groups(groups: dict[str, Any], unfair: dict[str, Any] | None) -> None:
-    """The worst off first."""
+def print_groups(
+    groups: dict[str, Any], beside: dict[str, Any], less_is_worse: bool = True
+) -> None:
+    """The worst off first. `beside` has the same groups in other cases, by heading."""
 
     def share(group: dict[str, Any]) -> str:
         return "-" if group["share"] is None else f"{group['share']:.1%}"
 
-    names = sorted(groups, key=lambda name: (groups[name]["share"] is None, groups[name]["share"]))
+    def standing(name: str) -> float:
+        own = groups[name]["share"]
+        return math.inf if own is None else own if less_is_worse else -own
+
+    names = sorted(groups, key=standing)
     rows = [
-        [
-            name,
-            f"{groups[name]['size']:,}",
-            share(groups[name]),
-            *([share(unfair[name])] if unfair else []),
-        ]
+        [name, f"{groups[name]['size']:,}", *(share(c[name]) for c in (groups, *beside.values()))]
         for name in names[:_GROUPS_SHOWN]
     ]
     out.print()
-    print_table(["Group", "Size", "Reached", *["Without fairness"] * bool(unfair)], rows, 0)
+    print_table(["Group", "Size", "Reached", *beside], rows, 0)
     if len(names) > _GROUPS_SHOWN:
         out.print(f"... and {len(names) - _GROUPS_SHOWN:,} better off; --json lists all.\n")
 

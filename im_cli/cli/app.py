@@ -12,6 +12,7 @@ import typer
 
 from im_cli.cli.commands import (
     bench_spread,
+    block,
     datasets,
     evaluate,
     filter,
@@ -45,6 +46,7 @@ _MODULES = (
     solve,
     front,
     evaluate,
+    block,
     fit,
     info,
     init,

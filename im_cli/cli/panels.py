@@ -5,6 +5,7 @@ from typing import Any
 from typer.core import TyperCommand
 
 SEEDS = "Seeds"
+BLOCKED = "Whom to block"
 AIM = "What counts"
 NODES = "Facts about the nodes"
 MODEL = "How influence spreads"
@@ -13,7 +14,7 @@ OUTPUT = "Output"
 EFFORT = "Precision and effort"
 READING = "Reading the graph"
 _ARGUMENTS, _OWN, _OTHER = "Arguments", "Options", "Other"
-_ORDER = _ARGUMENTS, _OWN, SEEDS, AIM, NODES, MODEL, LOG, OUTPUT, EFFORT, READING, _OTHER
+_ORDER = _ARGUMENTS, _OWN, SEEDS, BLOCKED, AIM, NODES, MODEL, LOG, OUTPUT, EFFORT, READING, _OTHER
 _FEW = 12  # So many flags are easier to read as one list.
 
 

@@ -13,8 +13,6 @@ from im_cli.problem.objective import Objective
 from im_cli.problem.problem import Problem
 from im_cli.spread.outbreak import Outbreak
 
-NOT_FOR_BLOCKING = "acceptance", "reach", "fair", "scenarios"
-
 
 class Saved(Objective):
     """It is not registered, as no seeds can aim at it."""

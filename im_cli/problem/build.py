@@ -63,7 +63,7 @@ def build_problem(
     model: Model,
     options: ProblemOptions,
     confidence: float = 0.99,
-    kind: Callable[..., Any] = Problem,
+    kind: Callable[..., Problem] = Problem,
 ) -> Problem:
     """`graph` has its node table and its logs already."""
     required = nodes_named(graph, options.require, "require")
@@ -89,7 +89,7 @@ def build_problem(
     scenarios = None
     if listed := options.scenarios:
         scenarios = Scenarios(graph, listed, tuple(s.on(graph).without(immune) for s in listed))
-    problem: Problem = kind(
+    problem = kind(
         scenarios.diffusions[0] if scenarios else Diffusion.of(graph, model).without(immune),
         options.k,
         options.max_hop,

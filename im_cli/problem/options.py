@@ -23,6 +23,7 @@ from im_cli.sources.options import LogOptions
 
 LOG_KEYS = "adoptions", *LogOptions.model_fields
 NODE_KEYS = "require", "exclude", "immune"
+NOT_FOR_BLOCKING = "acceptance", "reach", "fair", "scenarios"
 _IMPLIED_MODELS = {"threshold": "threshold", "recovery": "sir"}
 _IMPLIED_MODELS |= {**dict.fromkeys(LOG_KEYS, "fitted"), "p": "ic"}
 
@@ -49,7 +50,11 @@ class _ModelFlags(Options):
     threshold: Any = flag_field(
         "T", "Of the model threshold: a share, a count from 2, LOW:HIGH, or a column."
     )
-    recovery: Any = flag_field("R", "Of the model sir: the chance to recover in each step.")
+    recovery: Any = flag_field(
+        "R",
+        "Of the model sir: the chance to recover in each step. To choose whom to vaccinate, "
+        "use `im block`.",
+    )
     adoptions: Any = flag_field("LOG", "Learn the chances from who took up what and when.")
 
 

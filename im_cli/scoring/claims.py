@@ -11,7 +11,11 @@ from typing import Any, NamedTuple
 from im_cli.problem.objective import OBJECTIVES, Keys, gains_among
 from im_cli.problem.options import NODE_KEYS
 from im_cli.spread.model import Model
-from im_cli.wording import amount, at_least, count, percent_at_least
+from im_cli.wording import amount, at_least, at_most, count, percent_at_least
+
+WHY_NO_SAVING_BOUND = (
+    "a bound needs the paths that a plan must cut, and under this model no path carries it alone"
+)
 
 
 class Claim(NamedTuple):
@@ -43,6 +47,17 @@ def claim(asked: Keys, found: Any, size: int) -> Claim:
     )
 
 
+def saving_claim(asked: Keys, found: Any) -> Claim:
+    """For a plan to block, with a certificate."""
+    rivals = _rivals(asked, is_plan=True)
+    most = f"{at_most(found.upper_bound)} {'nodes' if asked.get('value') is None else 'in value'}"
+    return Claim(
+        f"The saving is at least {percent_at_least(found.certified_ratio)} of the best possible.",
+        f"With {amount(100 * found.confidence)}% confidence, no {rivals} saves more than {most} "
+        f"{_on_average(asked)}.",
+    )
+
+
 def front_claim(asked: Keys, objectives: Sequence[str], confidence: float) -> str:
     """Of each point's bound."""
     rivals = _rivals(asked, as_few="size" in objectives, as_cheap="cost" in objectives)
@@ -68,16 +83,20 @@ def _is_limited(asked: Keys) -> bool:
     return any(asked.get(key) is not None for key in ("k", "budget"))
 
 
-def _rivals(asked: Keys, as_few: bool = False, as_cheap: bool = False) -> str:
-    """The seed sets that a bound is about."""
+def _rivals(
+    asked: Keys, as_few: bool = False, as_cheap: bool = False, is_plan: bool = False
+) -> str:
+    """The seed sets, or the plans to block, that a bound is about."""
     is_restricted = any(asked.get(key) for key in (*NODE_KEYS, "eligible"))
-    words = ["allowed set" if is_restricted else "set"]
+    words = [*["allowed"] * is_restricted, "plan" if is_plan else "set"]
     has_budget = asked.get("budget") is not None
     if as_few:
         words.append("of as few seeds")
     elif k := asked.get("k"):
-        is_exact = not (has_budget or as_cheap or asked.get("reach"))
-        words.append(f"of {'' if is_exact else 'at most '}{count(k, 'seed')}")
+        is_exact = not (has_budget or as_cheap or is_plan or asked.get("reach"))
+        words.append(
+            f"of {'' if is_exact else 'at most '}{count(k, 'node' if is_plan else 'seed')}"
+        )
     if as_cheap:
         words.append("at as low a cost")
     elif has_budget:

@@ -1,4 +1,4 @@
-"""The bound on what any plan saves, from paths that it must cut. `docs/certificate.md` derives it."""
+"""What no plan can save, from the paths that it must cut. `docs/certificate.md` derives it."""
 
 import math
 from heapq import heappop, heappush
@@ -15,11 +15,12 @@ from im_cli.runtime.jit import allocating_kernel, inline
 from im_cli.runtime.progress import advance
 from im_cli.scoring.knapsack import knapsack
 from im_cli.scoring.lower_bound import risk_per_bound
-from im_cli.scoring.precision import PATHS, outbreaks
+from im_cli.scoring.precision import PATHS, outbreaks_between
 from im_cli.spread.kernels.live_worlds import NEVER, LiveWorlds
 
-_ROUNDS, _FOR_PRACTICE = 200, 0.15  # The share that only moves the weights.
-_INERTIA = 8  # Rounds. The plan's own weights count for so many.
+_ROUNDS, _FOR_PRACTICE = 200, 0.1  # The share that only moves the weights.
+_INERTIA = 16  # Rounds. The plan's own weights count for so many.
+_MARGIN = 0.05  # For sampling, as a share of the saving. It draws what that takes, within limits.
 _STEEPEST = 0.99  # The rate, times all that is at stake, must stay below 1.
 
 
@@ -40,14 +41,15 @@ def bound_on_saving(
     stakes, exponent = outbreak.stakes, -math.log(risk_per_bound(problem))
     if not (most := math.fsum(stakes)):
         return 0.0
-    each = -(-outbreaks(outbreak, PATHS) // _ROUNDS)
-    ideal = math.sqrt(2 * exponent / (each * _ROUNDS * saving * usual_loss)) if saving else math.inf
-    rate = min(ideal, _STEEPEST / most)
+    saving, usual_loss = saving or most, usual_loss or most
+    wanted = exponent * max(2 * usual_loss / _MARGIN, most) / (_MARGIN * saving)
+    count = outbreaks_between(outbreak, PATHS, wanted)
+    each = math.ceil(count / _ROUNDS)
+    rate = min(math.sqrt(2 * exponent / (count * saving * usual_loss)), _STEEPEST / most)
     weights, slopes = np.zeros((2, len(stakes)))
     weights[problem.with_required(plan)] = 1
     constant, worlds, practice = 0.0, 0, allowance.part(_FOR_PRACTICE)
     is_practice = True
-    import os; mode=os.environ.get("MODE","a")
     for done, key in enumerate(stream_keys(rng, _ROUNDS)):
         advance("Certifying", done / _ROUNDS)
         if is_practice and (done >= _FOR_PRACTICE * _ROUNDS or practice.is_late):
@@ -64,7 +66,6 @@ def bound_on_saving(
         np.add.at(weights, nodes, step * parts)
     if is_practice:
         return most
-    print("sample", (constant + best) / worlds, worlds, rate*most)
     return min(-math.expm1(-(rate * (constant + best) + exponent) / worlds) / rate, most)
 
 
@@ -80,7 +81,7 @@ def _add_tangents(
     deadlines = np.full(count, worlds.last_step)
     if worlds.last_step < NEVER:
         _leave_time(worlds, steps, deadlines, np.full(count, -1))
-    heap = [(0.0, 0)][:0]
+    heap: list[Any] = [(0.0, 0)][:0]
     for world in range(len(worlds.offsets) - 1):
         base, end, loss = worlds.offsets[world], worlds.offsets[world + 1], 0.0
         for entry in range(base, end):
@@ -88,7 +89,7 @@ def _add_tangents(
             if worlds.starts[entry] == 0:
                 parents[entry] = -1
                 heappush(heap, (weights[worlds.nodes[entry]], entry))
-        # Dijkstra's search. The weights are on the nodes, so the first path to each is its lightest.
+        # Dijkstra's search. Weights are on the nodes, so the first path to each is its lightest.
         head = tail = 0
         while heap:
             length, order[tail] = heappop(heap)

@@ -27,9 +27,10 @@ TIES = ARRIVALS._replace(least=8, most=1024)  # Certain cascades differ only in 
 # All points of a front, and then ever fewer of those that are still uncertain.
 FRONT = [Precision(work, 500, 200_000) for work in (7e6, 1.5e6, 1e6, 5e5)]
 NO_CHANCE = Precision(0, 2, 2)  # All are alike, and an interval needs two.
-# For blocking, whose work counts live arcs too: the score, and the paths that bound the optimum.
-SAVING = Precision(1.2e7, 2_000, 200_000)
-PATHS = Precision(1.5e7, 2_000, 200_000)
+# For blocking, whose work counts live arcs too. The least and the most: for the score, and for the
+# paths that bound the optimum.
+SAVING = Precision(6e6, 1_000, 200_000), Precision(3e7, 1_000, 400_000)
+PATHS = Precision(5e6, 600, 200_000), Precision(4e7, 1_600, 400_000)
 _STARTS_PER_NODE = 10
 
 
@@ -40,3 +41,10 @@ def outbreaks(outbreak: "Outbreak", precision: Precision) -> int:
     nodes = 0 if len(outbreak.sources) else outbreak.diffusion.graph.node_count
     most = max(precision.most, _STARTS_PER_NODE * nodes)
     return precision._replace(most=most).cascades(outbreak.size)
+
+
+def outbreaks_between(
+    outbreak: "Outbreak", ends: tuple[Precision, Precision], wanted: float
+) -> int:
+    least, most = (outbreaks(outbreak, each) for each in ends)
+    return int(min(max(wanted, least), most))

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -12,12 +12,14 @@ from im_cli.runtime.allowance import Allowance
 from im_cli.runtime.notices import about
 from im_cli.runtime.progress import advance
 from im_cli.scoring.lower_bound import lower_bound_on_mean, risk_per_bound
-from im_cli.scoring.precision import SAVING, outbreaks
+from im_cli.scoring.precision import SAVING, outbreaks, outbreaks_between
 from im_cli.scoring.score import Score, certificate, make_record, summarize, warn_of_excess, widen
 from im_cli.spread.audience import VALUE
 from im_cli.spread.estimate.rare_cascades import unseen_cascades
 from im_cli.spread.estimate.samples import Estimate, Samples
 from im_cli.spread.outbreak import AFTER, BEFORE, SAVED
+
+_ERROR = 0.005  # The standard error that is aimed at, as a share of the saving.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,14 +44,22 @@ def score_plans(
     cascades."""
     advance("Scoring", 0)
     outbreak = problem.outbreak
-    samples = outbreak.sample(plans, outbreaks(outbreak, SAVING), rng, allowance)
+    samples = outbreak.sample(plans, first := outbreaks(outbreak, SAVING[0]), rng, allowance)
+    saved = samples.at((0, SAVED, VALUE))
+    wanted = saved.variance / (_ERROR * saved.mean) ** 2 if saved.mean > 0 else 0
+    more = outbreaks_between(outbreak, SAVING, float(wanted)) - first
+    if more and not allowance.is_late:
+        advance("Scoring", first / (first + more))
+        samples = samples.plus(outbreak.sample(plans, more, rng, allowance))
     rare = [(0.0, 0.0)] * 2
     for when, subject in (BEFORE, "Without blocking"), (AFTER, "After blocking"):
         if len(problem.sources):
             left = outbreak.diffusion.without(plans[0][: len(plans[0]) * when])
             with about(subject):
                 simulation = replace(problem.simulation, diffusion=left)
-                rare[when] = unseen_cascades(simulation, problem.sources, samples.at((0, when)), rng)
+                rare[when] = unseen_cascades(
+                    simulation, problem.sources, samples.at((0, when)), rng
+                )
     own = _summarize(problem, plans[0], samples.at(0), rare, bound)
     warn_of_excess(problem.objective, [own])
     others = ((plan, samples.at(at)) for at, plan in enumerate(plans) if at)
@@ -68,7 +78,7 @@ def _summarize(
     interval = widen(saved, rare[BEFORE][VALUE], problem.total_value).ci95
     facts |= {"saved": saved.spread, "saved_ci95": interval}
     for name, group in (before.groups or {}).items():
-        facts["groups"][name]["share_before"] = group["share"]
+        cast(Any, after.groups)[name]["share_before"] = group["share"]
     if bound is not None:
         low = lower_bound_on_mean(saved, 0.0, risk_per_bound(problem))
         facts |= certificate(low, max(bound, low), problem.confidence)

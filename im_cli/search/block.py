@@ -1,8 +1,6 @@
 """The nodes to block, scored afresh and set beside blocking by degree and at random."""
 
 import logging
-import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -40,15 +38,12 @@ def block(problem: BlockProblem, options: SolveOptions) -> tuple[Answer, dict[st
     chosen = engine.order(engine.improve(start, limits, searching))
     seconds, notes = allowance.elapsed, engine.notes
     bound = engine.bound(chosen, allowance.until(_BOUND))
-    print("searched", seconds, "bound", bound, allowance.elapsed)
     del engine  # The score needs none of its memory.
     _warn_of_spare_room(problem, chosen)
     plan, rival = map(problem.with_required, (chosen, by_degree))
     turns = allowance.turns(_TURNS)
     found, theirs = score_plans(problem, [plan, rival], rng, bound, next(turns))
-    print("scored", allowance.elapsed)
     gains = _gains(problem, plan, found, rng, next(turns))
-    print("gains", allowance.elapsed)
     rivals = {"top_degree": Answer(problem, rival, theirs)}
     answer = Answer(problem, plan, found, options.seed, seconds, rivals, notes, gains)
     return answer, _at_random(problem, found, rng, next(turns))
@@ -70,7 +65,8 @@ def _at_random(
     problem: BlockProblem, found: SavingScore, rng: np.random.Generator, allowance: Allowance
 ) -> dict[str, float]:
     """Each plan meets outbreaks of its own. What it saves there is taken off those of the score."""
-    outbreak, limits, rows = problem.outbreak, problem.limits, []
+    outbreak, limits = problem.outbreak, problem.limits
+    rows: list[list[float]] = []
     cascades = max(min(outbreaks(outbreak, GAINS), found.simulations) // _DRAWS, 2)
     while len(rows) < _DRAWS and not (rows and allowance.is_late):
         plan = problem.with_required(limits.fit(rng.permutation(problem.candidates).tolist()))

@@ -30,15 +30,20 @@ class Diffusion:
         """The one instance that every user of this graph and model shares."""
         return graph.memo(model, lambda: cls(graph, model))
 
+    def copy(self) -> "Diffusion":
+        """It shares the arrays, but none of the simulators and samplers that were made of them."""
+        other = Diffusion(replace(self.graph), self.model, self.probabilities)
+        other.immune = self.immune
+        return other
+
     def without(self, nodes: Nodes) -> "Diffusion":
         """With these nodes immune too: the arcs into them are dead, and the others as they were."""
         if not len(nodes):
             return self
         is_open = np.ones(self.graph.node_count, bool)
         is_open[nodes] = False
-        # A copy of the graph, so that no simulator of this one is remembered for it.
-        graph, chances = replace(self.graph), self.probabilities * is_open[self.graph.indices]
-        other = Diffusion(graph, self.model, chances)
+        other = self.copy()
+        other.probabilities = self.probabilities * is_open[self.graph.indices]
         other.immune = np.union1d(self.immune, nodes).astype(np.int32)
         return other
 

@@ -108,7 +108,9 @@ class Outbreak:
 
         def sum_up(batch: Batch) -> Samples:
             before, *afters = self._measure(play, batch)
-            table = np.hstack([each for after in afters for each in (before, after, before - after)])
+            table = np.hstack(
+                [each for after in afters for each in (before, after, before - after)]
+            )
             summary: Any = Samples.of(table)
             return Samples(*(array.reshape(len(plans), 3, -1) for array in summary))
 
@@ -129,7 +131,8 @@ class Outbreak:
         """The value that each node saves when it is blocked after those before it."""
         if not self.has_worlds:
             key, ends = stream_keys(rng, 1)[0], range(len(plan) + 1)
-            return -np.diff([self.value_left(plan[:end], count, key) for end in ends]) + 0.0
+            left = np.array([self.value_left(plan[:end], count, key) for end in ends])
+            return left[:-1] - left[1:]
         ranks = ranks_of(plan, self.diffusion.graph.node_count)
 
         def run(cascades: int, key: Word) -> Floats:

@@ -40,17 +40,21 @@ class Outcomes(NamedTuple):
         return [pace * number for number in range(first, last + 1)]
 
 
-def steps(new_by_step: dict[int, float]) -> list[Step]:
-    """The start, and then a column for each step; for several, if there are many."""
-    when, totals = np.array(list(new_by_step)), np.cumsum(list(new_by_step.values()))
-    settled = int(when[totals.searchsorted(totals[-1] - _TAIL * (totals[-1] - totals[0]))])
+def steps(*cases: dict[int, float]) -> list[list[Step]]:
+    """For each case, by what is new at each step: the start, and then a column for each step; for
+    several, if there are many. All have the same columns."""
+    when = np.array(sorted(set().union(*cases)))
+    totals = np.cumsum([[new.get(step, 0) for step in when.tolist()] for new in cases], axis=1)
+    settled = max(when[own.searchsorted(own[-1] - _TAIL * (own[-1] - own[0]))] for own in totals)
     pace = int(_round_up(max(settled / _MOST_STEPS, 1), whole=True))
     ends = pace * np.arange(math.ceil(settled / pace) + 1)
-    reached = totals[when.searchsorted(ends, side="right") - 1]
+    reached = totals[:, when.searchsorted(ends, side="right") - 1]
     names = [f"{end:,}" for end in ends.tolist()]
     if ends[-1] < when[-1]:
-        reached[-1], names[-1] = totals[-1], f"{names[-1]}+"
-    return list(map(Step, names, np.diff(reached, prepend=0).tolist(), reached.tolist()))
+        reached[:, -1], names[-1] = totals[:, -1], f"{names[-1]}+"
+    return [
+        list(map(Step, names, np.diff(own, prepend=0).tolist(), own.tolist())) for own in reached
+    ]
 
 
 def outcomes(sizes: Floats, mean: float) -> Outcomes:

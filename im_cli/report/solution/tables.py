@@ -35,7 +35,7 @@ def node_table(answer: Answer, names: Naming) -> Table:
         "step": [None if step != step else step for step in found.step.round(9).tolist()],
         "reached_by": [seeds[position] for position in found.reached_by.tolist()],
     }
-    return table | _own_columns(graph, taken=set(table))
+    return table | own_columns(graph, taken=set(table))
 
 
 def step_table(answer: Answer) -> Table:
@@ -53,7 +53,7 @@ def tidy(numbers: Iterable[float], digits: int = 12) -> list[float]:
     return [float(f"{number:.{digits}g}") for number in numbers]
 
 
-def _own_columns(graph: Graph, taken: set[str]) -> Table:
+def own_columns(graph: Graph, taken: set[str]) -> Table:
     """One that has the name of one of ours becomes `chance_1`, say."""
     columns: Table = {}
     for name, cells in graph.attributes.items():

@@ -28,6 +28,10 @@ def write_solution(
     tables = seed_table(answer, graph.labels.of), nodes, step_table(answer)
     contents = *map(as_csv, tables), gexf_pieces(graph, nodes), page_html(answer, cases, notices)
     advance("Writing the files", 0.5)
-    facts = {"seeds": graph.labels.of(answer.seeds), "gains": answer.gains.tolist(), **answer.facts}
-    facts |= {"problem": answer.settings, "graph": GraphRecord.of(graph).model_dump()}
-    folder.write(facts, dict(zip(_FILES, contents, strict=True)))
+    facts = {"seeds": graph.labels.of(answer.seeds), "gains": answer.gains.tolist()}
+    folder.write(facts | record_of(answer), dict(zip(_FILES, contents, strict=True)))
+
+
+def record_of(answer: Answer) -> dict[str, Any]:
+    graph = GraphRecord.of(answer.problem.graph).model_dump()
+    return answer.facts | {"problem": answer.settings, "graph": graph}

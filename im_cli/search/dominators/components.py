@@ -27,14 +27,15 @@ def split(worlds: LiveWorlds, keeps_sources: bool) -> Lot:
 
 def join(lots: Iterable[Lot], last_step: int) -> LiveWorlds:
     """Each component is a world of its own."""
-    sizes, nodes, starts, widths, heads, delays = zip(*lots, strict=True)
+    columns: Any = zip(*lots, strict=True)
+    sizes, nodes, starts, widths, heads, delays = columns
     for shift, own in zip(offsets_of(list(map(len, nodes))), heads, strict=False):
         own += shift
     first = np.concatenate([[0], *widths], dtype=np.uint32, casting="unsafe")
     np.cumsum(first, out=first)
-    by_entry, by_arc = map(np.concatenate, (nodes, starts)), map(np.concatenate, (heads, delays))
+    nodes, starts, heads, delays = map(np.concatenate, (nodes, starts, heads, delays))
     offsets = offsets_of(np.concatenate(sizes))
-    return LiveWorlds(offsets, *by_entry, first[:-1], first[1:], *by_arc, last_step)
+    return LiveWorlds(offsets, nodes, starts, first[:-1], first[1:], heads, delays, last_step)
 
 
 @inline

@@ -21,14 +21,16 @@ from im_cli.search.engine import Engine
 from im_cli.search.ranking import draw_ranked
 from im_cli.spread.kernels.live_worlds import LiveWorlds
 
-import os
-_SAMPLE = Precision(float(os.environ.get("SW",1e7)), int(os.environ.get("SL",400)), 50_000)
+# The least and the most worlds. Between them, it draws until as many nodes as it may block have
+# each been reached so often.
+_SAMPLE, _TIMES_REACHED = (Precision(1.5e6, 400, 30_000), Precision(1e7, 400, 50_000)), 5000
 _BYTES_EACH = 40  # For a node or a live arc of a world, indexed and with its trees.
 _SHARE_OF_MEMORY = 0.5  # Of what the process may use, whatever the budget says.
 _FOR_SAMPLING = 0.06  # Of a time limit. Growing the trees once takes about as long again.
-_WORK = float(os.environ.get("WK",1e8))  # Of a usual greedy, in nodes and arcs visited.
-_WORK_PER_SECOND = 5e7  # Roughly.
-_EXCHANGES_PER_GREEDY = float(os.environ.get("EX",2))  # In work.
+_WORK = 1e8  # The most for one greedy, in nodes and arcs visited.
+_WORK_PER_SECOND = 4e7  # Roughly.
+# Exchanges get this work, and as much again as their last clear gain took; but at most that.
+_LEAST_FOR_EXCHANGES, _MOST_FOR_EXCHANGES, _CLEAR_GAIN = 1.5e7, 3e8, 1.002
 _PATIENCE = 60  # Exchanges that bring nothing, beyond two for each blocked node.
 _ONE_CHANGE = 0.6  # The share of the exchanges. Some nodes save much only together.
 _HOPEFULS = 200
@@ -46,7 +48,9 @@ class DominatorEngine(Engine):
         worlds = join(lots, LiveWorlds.last_step_within(problem.simulation.hops))
         self._trees = Trees(worlds, problem.outbreak.stakes)
         strength = self._trees.savings[problem.candidates, WITH_HELP]
-        self.ranked = problem.candidates[np.argsort(-strength, kind="stable")[: sum(strength > 0)]]
+        self.ranked = problem.candidates[
+            np.argsort(-strength, kind="stable")[: (strength > 0).sum()]
+        ]
 
     def complete(self, seeds: Seeds, limits: Limits, allowance: Allowance) -> Seeds:
         if seeds:
@@ -58,34 +62,27 @@ class DominatorEngine(Engine):
         for way, turn in zip(ways, allowance.part(0.5).turns([1] * len(ways)), strict=True):
             plan = self._extend([], self.ranked, limits, turn.with_work(1 / len(prices)), *way)
             found.append((self.merit(plan), plan))
-            print("greedy", found[-1][0], self._trees.work/1e6, allowance.elapsed)
         return max(found)[1]
 
     def improve(self, seeds: Seeds, limits: Limits, allowance: Allowance) -> Seeds:
-        trees, rng, start = self._trees, self.rng, self._trees.work
-        allowance = allowance.part(1).with_work(allowance.work * _EXCHANGES_PER_GREEDY * _WORK)
-        best, idle, waiting = self._standing(seeds), 0, list(seeds)
-        moves=0
-        while idle < _PATIENCE + 2 * len(seeds) and len(self.ranked):
+        """Each node is freed in turn, while that helps. Then some leave for hopeful others."""
+        trees, start = self._trees, self._trees.work
+        allowance = allowance.part(1).with_work(allowance.work * _MOST_FOR_EXCHANGES)
+        best, waiting, idle = self._standing(seeds), list(seeds), 0
+        milestone, enough, has_gained = best[0], _LEAST_FOR_EXCHANGES, False
+        while waiting or (idle < _PATIENCE + 2 * len(seeds) and trees.work - start < enough):
             if (used := allowance.used(trees.work - start)) >= 1:
                 break
             advance("Searching", used)
-            moves+=1
-            # First each is freed in turn, the last first. Then some leave for hopeful others.
-            if waiting:
-                leaving = waiting.pop()
-                trial = [node for node in seeds if node != leaving]
-            else:
-                trial = rng.permutation(np.array(seeds, int)).tolist()
-                trial = trial[rng.geometric(_ONE_CHANGE) :]
-                for _ in range(rng.geometric(_ONE_CHANGE)):
-                    trial = limits.fit([*self._hopeful(trial, limits), *trial])
-            trial = self._extend(trial, self.ranked, limits, allowance.with_work(1))
-            idle += 1
+            kept = _without(seeds, waiting.pop()) if waiting else self._shake(seeds, limits)
+            trial, idle = self._extend(kept, self.ranked, limits, allowance.with_work(1)), idle + 1
             if (standing := self._standing(trial)) > best:
                 seeds, best, idle = trial, standing, 0
-                if os.environ.get("V"): print(moves, len(waiting), best, trees.work/1e6)
-        print("improved", best, moves, trees.work/1e6, self._count, self._allowance.elapsed)
+            if best[0] > _CLEAR_GAIN * milestone:
+                milestone, has_gained = best[0], True
+                enough = _LEAST_FOR_EXCHANGES + 2 * (trees.work - start)
+            if has_gained and not waiting:
+                waiting, has_gained = list(seeds), False
         while len(needed := self._drop_needless(seeds)) < len(seeds):
             seeds = self._extend(needed, self.ranked, limits, allowance.with_work(1))
         return seeds
@@ -109,10 +106,11 @@ class DominatorEngine(Engine):
 
     def _draw(self, allowance: Allowance, memory_mb: float) -> Iterator[Lot]:
         outbreak = self._asked.outbreak
-        wanted = outbreaks(outbreak, _SAMPLE)
+        least, most = (outbreaks(outbreak, each) for each in _SAMPLE)
+        tally = np.zeros(len(outbreak.stakes), np.int32)
         room = min(memory_mb * 2**20, _SHARE_OF_MEMORY * usable_memory()) / _BYTES_EACH
-        for traces in outbreak.trace(wanted, stream_keys(self.rng, 1)[0]):
-            advance("Sampling", self._count / wanted)
+        for traces in outbreak.trace(most, stream_keys(self.rng, 1)[0]):
+            advance("Sampling", self._count / most)
             worlds = LiveWorlds.of(traces, outbreak.simulation.hops).without_needless_delays()
             yield split(worlds, keeps_sources=not len(outbreak.sources))
             losses = np.diff(np.append(0, outbreak.stakes[traces.nodes].cumsum())[traces.offsets])
@@ -120,8 +118,13 @@ class DominatorEngine(Engine):
             self._count += len(losses)
             room -= len(traces.nodes) + len(traces.heads) / 4
             if room < 0:
-                self.notes.append(f"The memory budget let the search see {self._count:,} outbreaks.")
-            if room < 0 or allowance.is_late:
+                self.notes.append(
+                    f"The memory budget let the search see {self._count:,} outbreaks."
+                )
+            np.add.at(tally, traces.nodes, np.int32(1))
+            well_known = np.count_nonzero(tally >= _TIMES_REACHED) - len(outbreak.sources)
+            is_enough = self._count >= least and well_known >= self.limits.most
+            if room < 0 or is_enough or allowance.is_late:
                 return
 
     def _block(self, seeds: Seeds) -> None:
@@ -161,20 +164,28 @@ class DominatorEngine(Engine):
             at_once = math.ceil((limits.most - len(seeds)) / max(work / (spent + 1), 1))
         return seeds
 
-    def _hopeful(self, seeds: Seeds, limits: Limits) -> Seeds:
-        """One of those that could save most with help, if there is any."""
-        self._block(seeds)
-        pool = self.ranked
-        order = _largest(self._trees.savings[pool, WITH_HELP] / (limits.costs[pool] + LEAST_PRICE), _HOPEFULS)
-        return [draw_ranked(pool[order], self.rng.random())] if len(order) else []
+    def _shake(self, seeds: Seeds, limits: Limits) -> Seeds:
+        """A few leave, and a few enter from among those that could save most with help."""
+        rng, pool = self.rng, self.ranked
+        seeds = rng.permutation(np.array(seeds, int)).tolist()[rng.geometric(_ONE_CHANGE) :]
+        for _ in range(rng.geometric(_ONE_CHANGE)):
+            self._block(seeds)
+            hopes = self._trees.savings[pool, WITH_HELP] / (limits.costs[pool] + LEAST_PRICE)
+            if len(order := _largest(hopes, _HOPEFULS)):
+                seeds = limits.fit([draw_ranked(pool[order], rng.random()), *seeds])
+        return seeds
 
     def _drop_needless(self, seeds: Seeds) -> Seeds:
         """The dearest first, where one makes another needless."""
         for node in sorted(seeds, key=lambda node: -self.problem.node_costs[node]):
             self._block(seeds)
             if not self._trees.is_needed(node):
-                seeds = [other for other in seeds if other != node]
+                seeds = _without(seeds, node)
         return seeds
+
+
+def _without(seeds: Seeds, node: int) -> Seeds:
+    return [other for other in seeds if other != node]
 
 
 def _largest(scores: Floats, count: int) -> Nodes:

@@ -59,7 +59,7 @@ class Trees:
         )
         arcs = np.diff(worlds.end_arc[worlds.offsets[1:] - 1], prepend=0).max(initial=0)
         by_place = *np.empty((4, size), np.int64), np.empty((size, 2), np.int64)
-        self._space = _Space(*by_place, np.empty((arcs, 2), np.int32)), Flood.within(worlds)
+        self._space = _Space._make([*by_place, np.empty((arcs, 2), np.int32)]), Flood.within(worlds)
         members = worlds.offsets.astype(np.uint32), worlds.nodes.view(np.uint32)
         self._first, self._holders = index_members(*members, count)
         self.blocked: set[int] = set()
@@ -132,7 +132,7 @@ def _search(worlds: Any, state: Any, space: Any, arrival: Any, base: int, end: i
     of the arcs that were followed."""
     nodes, subtrees, savings, ranks = worlds.nodes, state.subtrees, state.savings, state.ranks
     places, order, parents, _, _, crossings = space
-    size, count, arcs = 1, 0, 0
+    size, count, arcs = 1, 0, np.int64(0)
     for entry in range(np.uint64(base), np.uint64(end)):
         node, own = np.uint32(nodes[entry]), np.uint64(np.int64(entry) - base)
         if subtrees[entry, WITH_HELP] > 0:
@@ -192,7 +192,7 @@ def _find_dominators(space: Any, size: int, count: int) -> int:
 
 
 @inline
-def _common_ancestor(dominators: Any, one: int, other: int) -> int:
+def _common_ancestor(dominators: Any, one: Any, other: Any) -> Any:
     """An ancestor has an earlier place."""
     while one != other and min(one, other):
         one, other = min(one, other), dominators[np.uint64(max(one, other))]
@@ -203,8 +203,8 @@ def _common_ancestor(dominators: Any, one: int, other: int) -> int:
 def _sum_up(worlds: Any, state: Any, space: Any, base: int, size: int) -> Any:
     """Returns the value that is reached. A node counts a trifle `WITH_HELP`, to mark it reached."""
     _, order, parents, dominators, sums, _ = space
-    for place in range(np.uint64(size)):
-        sums[place, ALONE] = sums[place, WITH_HELP] = 0
+    for signed in range(size):
+        sums[signed, ALONE] = sums[signed, WITH_HELP] = 0
     for signed in range(size - 1, 0, -1):
         place = np.uint64(signed)
         entry = np.uint64(order[place])

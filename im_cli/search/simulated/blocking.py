@@ -33,7 +33,9 @@ class SimulatedBlocking(SimulatedEngine):
         return outbreaks(self._outbreak, precision._replace(work=precision.work / self._sets))
 
     def simulate(self, nodes: Nodes) -> Floats:
-        return np.array([self._unblocked - self._outbreak.value_left(nodes, self._worlds, self._key)])
+        return np.array(
+            [self._unblocked - self._outbreak.value_left(nodes, self._worlds, self._key)]
+        )
 
     def strength(self) -> Floats:
         """What each is worth with all that it passes on to, and they in turn."""

@@ -92,7 +92,7 @@ def saved_by(worlds: LiveWorlds, ranks: NDArray[np.int32]) -> NDArray[np.int64]:
 
 
 @kernel
-def flood(worlds: Any, world: int, ranks: Any, space: Any) -> None:
+def flood(worlds: Any, world: Any, ranks: Any, space: Any) -> None:
     """Fill `space` for one world, with the whole plan blocked."""
     base, queued = worlds.offsets[world], np.int64(0)
     for entry in range(worlds.offsets[world + 1] - base):
@@ -105,7 +105,7 @@ def flood(worlds: Any, world: int, ranks: Any, space: Any) -> None:
 
 
 @kernel
-def _flow_on(worlds: Any, base: int, ranks: Any, level: int, space: Any, queued: int) -> None:
+def _flow_on(worlds: Any, base: int, ranks: Any, level: Any, space: Any, queued: Any) -> None:
     """From the entries in the queue. One that is reached sooner may carry further, and so is
     visited again."""
     (arrival, levels, waiting, queue), head, tail = space, 0, queued

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from im_cli.graph.graph import Floats
+from im_cli.graph.graph import NOBODY, Floats, Graph, Nodes
 from im_cli.report.solution.picture.excerpt import Edge, excerpt
 from im_cli.report.solution.picture.layout import lay_out
 from im_cli.report.solution.picture.names import Name, Names
-from im_cli.scoring.answer import Answer
+from im_cli.spread.estimate.arrivals import Arrivals
 
 _CANVAS, _MARGIN = (820, 540), 40
 _FONT_WIDE, _FONT_NARROW = 17, 22  # Either is about 12 pixels on the smallest page that shows it.
@@ -17,6 +17,7 @@ _CORNERS = 1.3  # How far a shape's corners reach beyond the disc of the same ar
 
 
 class Dot(NamedTuple):
+    node: int
     label: str
     radius: float
     chance: float
@@ -41,18 +42,20 @@ class Drawing(NamedTuple):
     is_whole: bool
 
 
-def draw_picture(answer: Answer) -> Drawing:
-    graph, found = answer.problem.graph, answer.arrivals
-    part = excerpt(graph, answer.seeds, found)
+def draw_picture(graph: Graph, seeds: Nodes, found: Arrivals, marked: Nodes = NOBODY) -> Drawing:
+    """The `marked` nodes are as large as seeds, and named like them."""
+    part = excerpt(graph, seeds, found)
     number = {node: index for index, node in enumerate(part.nodes)}
     routes = [(number[tail], number[head]) for tail, head in part.routes]
     others = [(number[tail], number[head]) for tail, head in part.others]
-    ranks = {seed: rank for rank, seed in enumerate(answer.seeds.tolist())}
+    ranks = {seed: rank for rank, seed in enumerate(seeds.tolist())}
+    large = [node for node in dict.fromkeys([*ranks, *marked.tolist()]) if node in number]
     radius = float(np.clip(90 / len(number) ** 0.5, 4.6, 11))
     dots = [
         Dot(
+            node,
             graph.labels[node],
-            radius + 5 * (node in ranks),
+            radius + 5 * (node in large),
             float(found.chance[node]),
             float(found.step[node]),
             ranks.get(node, int(found.reached_by[node])),
@@ -61,10 +64,10 @@ def draw_picture(answer: Answer) -> Drawing:
         for node in part.nodes
     ]
     radii = _CORNERS * np.array([dot.radius for dot in dots])
-    is_seed = np.array([dot.is_seed for dot in dots])
-    room = 2 * radius * is_seed * (len(ranks) <= _ALL_NAMED) if part.is_whole else 0  # For a name.
+    is_seed = np.isin(part.nodes, large)
+    room = 2 * radius * is_seed * (len(large) <= _ALL_NAMED) if part.is_whole else 0  # For a name.
     places = lay_out(routes + others, radii + 1 + room, _CANVAS)
-    named = [number[seed] for seed in ranks if seed in number]
+    named = [number[node] for node in large]
     named += np.flatnonzero(~is_seed).tolist() if graph.node_count <= _ALL_NAMED else []
 
     def view(places: Floats, least_width: int, font: int) -> View:

@@ -22,10 +22,16 @@ from im_cli.wording import amount
 
 @models.register("sir")
 class Epidemic(LiveEdgeModel):
-    """SIR: in each step the infectious infect each neighbour with chance p, and may recover."""
+    """SIR: in each step the infectious infect each neighbour with chance p, and may recover.
+
+    Its seeds are the best spreaders. To choose whom to vaccinate, use `im block`.
+    """
 
     full_name: ClassVar[str] = "SIR epidemic"
     arcs_carry_chances: ClassVar[bool] = False  # An arc may take several steps.
+    caution: ClassVar[str] = (
+        "Seeds are where an outbreak starts, not whom to vaccinate. For that, use `im block`."
+    )
 
     p: Chance = Field(
         0.01, description="The chance in each step, or `weights` for each edge's own."

@@ -1,0 +1,1 @@
+"""The folder that `im block --out` writes."""

@@ -1,0 +1,76 @@
+"""Write a plan's folder. Its page is for a reader who is new to the subject."""
+
+from typing import Any, cast
+
+import numpy as np
+
+from im_cli.graph.graph import Nodes
+from im_cli.problem.blocking import BlockProblem
+from im_cli.report.block.tables import courses_of, plan_tables
+from im_cli.report.folder import PAGE, OutputFolder
+from im_cli.report.pages import render_page
+from im_cli.report.solution import charts, words
+from im_cli.report.solution.gexf import gexf_pieces
+from im_cli.report.solution.picture.drawing import Drawing, draw_picture
+from im_cli.report.solution.tables import as_csv
+from im_cli.report.solution.write import record_of
+from im_cli.runtime.progress import advance
+from im_cli.scoring import claims
+from im_cli.scoring.answer import Answer
+from im_cli.scoring.precision import GAINS
+from im_cli.spread.estimate.arrivals import follow_cascades
+from im_cli.spread.estimate.course import Course
+from im_cli.version import __version__
+
+_FILES = "blocked.csv", "nodes.csv", "steps.csv", "network.gexf", PAGE
+_AT_RISK_SHOWN = 15
+
+
+def claim_folder(path: Any) -> OutputFolder:
+    return OutputFolder.claim(path, "block.json", _FILES)
+
+
+def write_plan(folder: OutputFolder, answer: Answer, notices: list[str]) -> None:
+    graph, courses = answer.problem.graph, courses_of(answer)
+    page = _page(answer, courses, notices)
+    advance("Writing the files", 0)
+    tables = plan_tables(answer, courses, graph.labels.of)
+    contents = *map(as_csv, tables), gexf_pieces(graph, tables[1]), page
+    folder.write(record_of(answer), dict(zip(_FILES, contents, strict=True)))
+
+
+def _page(answer: Answer, courses: list[Course], notices: list[str]) -> str:
+    problem, (before, after) = cast(BlockProblem, answer.problem), courses
+    risks = after.chance * problem.outbreak.stakes
+    at_risk = np.argsort(-risks, kind="stable")[: np.count_nonzero(risks)]
+    roots = problem.sources if len(problem.sources) else answer.seeds
+    means = vars(answer.score)["value_before"], answer.score.value
+    return render_page(
+        __package__,
+        "block.html.j2",
+        words=words,
+        claims=claims,
+        version=__version__,
+        answer=answer,
+        settings=answer.settings,
+        problem=problem,
+        graph=problem.graph,
+        score=answer.score,
+        courses=courses,
+        blocked=answer.seeds.tolist(),
+        sources=problem.sources.tolist(),
+        picture=_draw(answer, roots) if len(roots) else None,
+        steps=list(zip(*charts.steps(before.new_by_step, after.new_by_step), strict=True)),
+        outcomes=[charts.outcomes(c.values, mean) for c, mean in zip(courses, means, strict=True)],
+        at_risk=at_risk[:_AT_RISK_SHOWN].tolist(),
+        at_risk_count=len(at_risk),
+        notices=notices,
+    )
+
+
+def _draw(answer: Answer, roots: Nodes) -> Drawing:
+    """Of a large graph, the usual routes from these nodes with nobody blocked."""
+    problem, rng = cast(BlockProblem, answer.problem), np.random.default_rng(answer.random_seed)
+    size = problem.simulation.sizes(roots[None], 32, rng).mean[0]
+    found = follow_cascades(problem.simulation, roots, GAINS.cascades(size), rng)
+    return draw_picture(problem.graph, roots, found, marked=answer.seeds)
