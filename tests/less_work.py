@@ -1,7 +1,9 @@
 """Smaller samples and shorter searches than the defaults, for tests of what holds at any effort."""
 
-from im_cli.scoring import answer, front, score
-from im_cli.search import pareto_local_search
+from im_cli.scoring import answer, front, path_bound, saving, score
+from im_cli.scoring.precision import Precision
+from im_cli.search import block, pareto_local_search
+from im_cli.search.dominators import engine as dominators
 from im_cli.search.sketch import sample_size, swaps
 from im_cli.search.threshold import annealing, landscape
 
@@ -12,7 +14,16 @@ def fewer_cascades(monkeypatch, least, most):
     monkeypatch.setattr(front, "FRONT", rounds)
 
 
+def fewer_outbreaks(monkeypatch, for_search, for_bounds):
+    monkeypatch.setattr(dominators, "_SAMPLE", (Precision(0, for_search, for_search),) * 2)
+    monkeypatch.setattr(saving, "SAVING", (Precision(0, for_bounds, for_bounds),) * 2)
+    monkeypatch.setattr(path_bound, "PATHS", saving.SAVING)
+    monkeypatch.setattr(path_bound, "_ROUNDS", 30)
+    monkeypatch.setattr(block, "GAINS", saving.SAVING[0])
+
+
 def lighten(monkeypatch):
+    fewer_outbreaks(monkeypatch, 3_000, 6_000)
     fewer_cascades(monkeypatch, 2_000, 20_000)
     monkeypatch.setattr(answer, "ARRIVALS", answer.ARRIVALS._replace(most=20_000))
     monkeypatch.setattr(sample_size, "_SETS_FOR_BOUND", 1)

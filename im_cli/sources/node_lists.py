@@ -37,6 +37,8 @@ def _labels_in(path: Path) -> list[str] | None:
     elif content.lstrip().startswith("{") or path.suffix.lower() == ".json":
         return _in_json(content)
     elif header := _HEADER.match(content[: 2**16]):
+        if "\n" not in content.strip():
+            return []
         reading = node_reading(str(path), source_column="node", delimiter=header[1] or header[2])
         table = TextTable(content, reading, has_comments=False)
     else:

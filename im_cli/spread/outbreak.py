@@ -132,7 +132,7 @@ class Outbreak:
         if not self.has_worlds:
             key, ends = stream_keys(rng, 1)[0], range(len(plan) + 1)
             left = np.array([self.value_left(plan[:end], count, key) for end in ends])
-            return left[:-1] - left[1:]
+            return np.asarray(left[:-1] - left[1:])
         ranks = ranks_of(plan, self.diffusion.graph.node_count)
 
         def run(cascades: int, key: Word) -> Floats:

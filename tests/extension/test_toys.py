@@ -168,3 +168,10 @@ def test_gains_from_few_unpaired_cascades_still_sum_to_the_spread():
     network = nx.barabasi_albert_graph(600, 3, seed=1)
     found = im_cli.solve(network, 150, model="relay", p=0.9, time_limit=1e-6)
     assert min(found.gains) >= 0 and sum(found.gains) == pytest.approx(found.spread, rel=0.1)
+
+
+def test_a_model_with_only_a_simulator_can_be_blocked():
+    """The handover that would have gone to a blocked node is lost."""
+    found = im_cli.block(NETWORK, 1, sources=[6], model="relay", p=1)
+    assert found.blocked == [1] and found.upper_bound is None
+    assert (found.spread_before, found.spread) == pytest.approx((3.5, 1.5), rel=0.02)
