@@ -52,7 +52,8 @@ class BlockProblem(Problem):
 
     @cached_property
     def candidates(self) -> Nodes:
-        return np.setdiff1d(super().candidates, self.sources).astype(np.int32)
+        allowed = super().candidates
+        return allowed[~np.isin(allowed, self.sources)]
 
     def limits_among(self, nodes: Nodes) -> Limits:
         return super().limits_among(nodes)._replace(least=0)

@@ -1,12 +1,12 @@
 """The score of plans to block, on fresh outbreaks that all of them meet."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, cast
 
 import numpy as np
 
-from im_cli.graph.graph import Nodes
+from im_cli.graph.graph import NOBODY, Nodes
 from im_cli.problem.blocking import BlockProblem
 from im_cli.runtime.allowance import Allowance
 from im_cli.runtime.notices import about
@@ -44,22 +44,19 @@ def score_plans(
     cascades."""
     advance("Scoring", 0)
     outbreak = problem.outbreak
-    samples = outbreak.sample(plans, first := outbreaks(outbreak, SAVING[0]), rng, allowance)
+    first = outbreaks(outbreak, SAVING[0])
+    samples = outbreak.sample(plans, first, rng, allowance, "Scoring")
     saved = samples.at((0, SAVED, VALUE))
     wanted = saved.variance / (_ERROR * saved.mean) ** 2 if saved.mean > 0 else 0
     more = outbreaks_between(outbreak, SAVING, float(wanted)) - first
     if more and not allowance.is_late:
-        advance("Scoring", first / (first + more))
-        samples = samples.plus(outbreak.sample(plans, more, rng, allowance))
+        samples = samples.plus(outbreak.sample(plans, more, rng, allowance, "Scoring further"))
     rare = [(0.0, 0.0)] * 2
-    for when, subject in (BEFORE, "Without blocking"), (AFTER, "After blocking"):
-        if len(problem.sources):
-            left = outbreak.diffusion.without(plans[0][: len(plans[0]) * when])
-            with about(subject):
-                simulation = replace(problem.simulation, diffusion=left)
-                rare[when] = unseen_cascades(
-                    simulation, problem.sources, samples.at((0, when)), rng
-                )
+    cases = (BEFORE, "Without blocking", NOBODY), (AFTER, "After blocking", plans[0])
+    for when, subject, blocked in cases if len(problem.sources) else ():
+        with about(subject):
+            simulation = problem.simulation.without(blocked)
+            rare[when] = unseen_cascades(simulation, problem.sources, samples.at((0, when)), rng)
     own = _summarize(problem, plans[0], samples.at(0), rare, bound)
     warn_of_excess(problem.objective, [own])
     others = ((plan, samples.at(at)) for at, plan in enumerate(plans) if at)

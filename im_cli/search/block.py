@@ -35,11 +35,14 @@ def block(problem: BlockProblem, options: SolveOptions) -> tuple[Answer, dict[st
     searching, limits = allowance.until(engine.search_share), engine.limits
     by_degree = top_degree(problem.graph, problem.candidates, limits, engine.merit)
     start = max(by_degree, engine.greedy(searching), key=engine.merit)
-    chosen = engine.order(engine.improve(start, limits, searching))
+    chosen = engine.improve(start, limits, searching)
+    if not engine.has_bound and _does_better(problem, by_degree, chosen, rng, searching):
+        chosen = engine.improve(by_degree, limits, searching.with_work(0))
+    _warn_of_spare_room(problem, chosen, searching)
+    chosen = engine.order(chosen)
     seconds, notes = allowance.elapsed, engine.notes
     bound = engine.bound(chosen, allowance.until(_BOUND))
     del engine  # The score needs none of its memory.
-    _warn_of_spare_room(problem, chosen)
     plan, rival = map(problem.with_required, (chosen, by_degree))
     turns = allowance.turns(_TURNS)
     found, theirs = score_plans(problem, [plan, rival], rng, bound, next(turns))
@@ -47,6 +50,15 @@ def block(problem: BlockProblem, options: SolveOptions) -> tuple[Answer, dict[st
     rivals = {"top_degree": Answer(problem, rival, theirs)}
     answer = Answer(problem, plan, found, options.seed, seconds, rivals, notes, gains)
     return answer, _at_random(problem, found, rng, next(turns))
+
+
+def _does_better(
+    problem: BlockProblem, one: Seeds, other: Seeds, rng: np.random.Generator, allowance: Allowance
+) -> bool:
+    """A search on plain simulations can afford few, and so may have been misled."""
+    outbreak, plans = problem.outbreak, [problem.with_required(plan) for plan in (one, other)]
+    saved = outbreak.sample(plans, outbreaks(outbreak, GAINS), rng, allowance).mean[:, SAVED, VALUE]
+    return bool(saved[0] > saved[1])
 
 
 def _gains(
@@ -58,7 +70,10 @@ def _gains(
 ) -> Floats:
     if len(plan) < 2:  # The score had more cascades.
         return np.full(len(plan), found.saved)
-    return problem.outbreak.gains(plan, outbreaks(problem.outbreak, GAINS), rng, allowance)
+    cascades = outbreaks(outbreak := problem.outbreak, GAINS)
+    if not outbreak.has_worlds:  # Each prefix is simulated apart.
+        cascades = min(cascades, found.simulations // len(plan) + 1)
+    return outbreak.gains(plan, cascades, rng, allowance)
 
 
 def _at_random(
@@ -78,19 +93,20 @@ def _at_random(
     return left | {"saved": value, "cost": cost, "draws": len(rows)}
 
 
-def _warn_of_spare_room(problem: BlockProblem, chosen: Seeds) -> None:
+def _warn_of_spare_room(problem: BlockProblem, chosen: Seeds, allowance: Allowance) -> None:
     """If the limits would let any other node be blocked too."""
-    others, size = np.setdiff1d(problem.candidates, chosen), len(problem.required) + len(chosen)
+    others = problem.candidates[~np.isin(problem.candidates, chosen)]
+    size = len(problem.required) + len(chosen)
     money = problem.money_left - problem.cost_of(chosen)
     if size == problem.k or money < problem.node_costs[others].max(initial=0):
         return
     if not len(others) and problem.k is None:
         return
+    why = "the search found no other that would save anything"
+    why += " before its time ran out" * allowance.is_late
     log.warning(
         "%s blocked, though %s allows more: %s.",
         f"Only {count(size, 'node')} {'is' if size == 1 else 'are'}" if size else "No node is",
         "k" if problem.k else "the budget",
-        "the search found no other that would save anything"
-        if len(others)
-        else "no other may be blocked",
+        why if len(others) else "no other may be blocked",
     )

@@ -101,7 +101,12 @@ class Outbreak:
         return play
 
     def sample(
-        self, plans: Sequence[Nodes], count: int, rng: np.random.Generator, allowance: Allowance
+        self,
+        plans: Sequence[Nodes],
+        count: int,
+        rng: np.random.Generator,
+        allowance: Allowance,
+        stage: str | None = None,
     ) -> Samples:
         """By plan, by `BEFORE`, `AFTER` and `SAVED`, and in the audience's columns."""
         play = self.player([NOBODY, *plans])
@@ -117,7 +122,7 @@ class Outbreak:
         def run(cascades: int, key: Word) -> Samples:
             return reduce(Samples.plus, map(sum_up, self.batches(cascades, key)))
 
-        return reduce(Samples.plus, in_pieces(run, count, rng, allowance))
+        return reduce(Samples.plus, in_pieces(run, count, rng, allowance, stage=stage))
 
     def value_left(self, plan: Nodes, count: int, key: Word) -> float:
         """The mean in the cascades of this key."""

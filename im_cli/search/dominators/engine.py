@@ -26,7 +26,8 @@ from im_cli.spread.kernels.live_worlds import LiveWorlds
 _SAMPLE, _TIMES_REACHED = (Precision(1.5e6, 400, 30_000), Precision(1e7, 400, 50_000)), 5000
 _BYTES_EACH = 40  # For a node or a live arc of a world, indexed and with its trees.
 _SHARE_OF_MEMORY = 0.5  # Of what the process may use, whatever the budget says.
-_FOR_SAMPLING = 0.06  # Of a time limit. Growing the trees once takes about as long again.
+_FOR_SAMPLING = 0.1  # Of a time limit. Indexing the worlds and growing the trees take as long.
+_FOR_ORDER = 0.05
 _WORK = 1e8  # The most for one greedy, in nodes and arcs visited.
 _WORK_PER_SECOND = 4e7  # Roughly.
 # Exchanges get this work, and as much again as their last clear gain took; but at most that.
@@ -43,8 +44,8 @@ class DominatorEngine(Engine):
     def prepare(self, allowance: Allowance, memory_mb: float) -> None:
         self._asked = problem = cast(BlockProblem, self.problem)
         self._count, self._losses = 0, np.zeros(2)
-        self._allowance = allowance.until(self.search_share + _FOR_SAMPLING)
-        lots = self._draw(allowance.until(_FOR_SAMPLING), memory_mb)
+        self._allowance = allowance.until(self.search_share + _FOR_ORDER)
+        lots = self._draw(allowance, memory_mb)
         worlds = join(lots, LiveWorlds.last_step_within(problem.simulation.hops))
         self._trees = Trees(worlds, problem.outbreak.stakes)
         strength = self._trees.savings[problem.candidates, WITH_HELP]
@@ -107,6 +108,7 @@ class DominatorEngine(Engine):
     def _draw(self, allowance: Allowance, memory_mb: float) -> Iterator[Lot]:
         outbreak = self._asked.outbreak
         least, most = (outbreaks(outbreak, each) for each in _SAMPLE)
+        allowance = allowance.part(_FOR_SAMPLING)
         tally = np.zeros(len(outbreak.stakes), np.int32)
         room = min(memory_mb * 2**20, _SHARE_OF_MEMORY * usable_memory()) / _BYTES_EACH
         for traces in outbreak.trace(most, stream_keys(self.rng, 1)[0]):

@@ -1,7 +1,7 @@
 """Forward simulation, on all permitted threads and independent of their number."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import pairwise
 from typing import Any, TypeVar
@@ -49,6 +49,9 @@ class Simulation:
     def is_certain(self) -> bool:
         """Whether every cascade of the same seeds reaches the same nodes at the same steps."""
         return self.diffusion.model.is_certain() and self.audience.acceptance is None
+
+    def without(self, nodes: Nodes) -> "Simulation":
+        return replace(self, diffusion=self.diffusion.without(nodes))
 
     def surely_reached(self, seeds: Nodes) -> Nodes:
         diffusion, sure = self.diffusion, self.audience.sure_of(seeds)
@@ -151,13 +154,17 @@ def in_pieces(
     rng: np.random.Generator,
     allowance: Allowance,
     least: int = _FIRST_WAVE,
+    stage: str | None = None,
 ) -> list[Result]:
     """Threads share the simulations. `run` gets a number of them, and a key."""
     results: list[Result] = []
+    done = 0
     for wave in _waves(simulations, allowance, least):
         counts = split_evenly(wave, _PIECES)
         pieces = list(zip(counts, stream_keys(rng, len(counts)), strict=True))
-        results += thread_map(lambda piece: run(*piece), pieces)
+        with counting(stage, done / simulations, (done + wave) / simulations):
+            results += thread_map(lambda piece: run(*piece), pieces)
+        done += wave
     return results
 
 
