@@ -1,13 +1,15 @@
 """`im block` with the defaults, on one thread: the tables of docs/blocking.md.
 
-Usage: python benchmarks/blocking.py [rows] [large]
+Usage: python benchmarks/blocking.py [rows] [large] [thresholds]
 """
 
+import itertools
 import json
 import resource
 import sys
 from statistics import fmean, median
 
+import networkx as nx
 import numba
 import numpy as np
 from common import data, header, im, line, reference, rounded_down
@@ -111,7 +113,42 @@ def large():
         )
 
 
+def most_saved(network, sources, threshold, k):
+    """By trying every plan at once."""
+    ties = nx.to_numpy_array(network, dtype=np.float32)
+    plans = list(itertools.combinations(set(network) - set(sources), k))
+    is_open = np.ones((len(plans) + 1, len(ties)), bool)  # The last row blocks nobody.
+    is_open[np.arange(len(plans))[:, None], plans] = False
+    active, before = np.isin(np.arange(len(ties)), sources) & is_open, None
+    while not np.array_equal(active, before):
+        pull = active.astype(np.float32) @ ties
+        before, active = (
+            active,
+            active | (is_open & (pull > threshold * ties.sum(0) - 1e-4) & (pull > 0)),
+        )
+    sizes = active.sum(axis=1)
+    return sizes[-1] - sizes.min()
+
+
+def thresholds():
+    """Synthetic graphs of 50 nodes, wherever the best plan saves more than its own nodes."""
+    shares = []
+    for seed, threshold, k in itertools.product(range(10, 14), (0.2, 0.3), (3, 4)):
+        for network in (
+            nx.barabasi_albert_graph(50, 2, seed),
+            nx.powerlaw_cluster_graph(50, 3, 0.6, seed),
+            nx.watts_strogatz_graph(50, 6, 0.15, seed),
+            nx.gnm_random_graph(50, 130, seed),
+        ):
+            sources = sorted(network, key=network.degree)[-1 - seed % 2 :]
+            if (best := most_saved(network, sources, threshold, k)) > k:
+                found = im_cli.block(network, k, sources=sources, threshold=threshold)
+                shares.append(100 * found.saved / best)
+    header("problems", "optimal", "mean % of the optimum", "least")
+    line(len(shares), shares.count(100), f"{fmean(shares):.1f}", f"{min(shares):.1f}")
+
+
 if __name__ == "__main__":
     im("block", "karate", "-k", 3, "--sources", 0)  # Compiles the kernels.
-    for part in sys.argv[1:] or ["rows", "large"]:
+    for part in sys.argv[1:] or ["rows", "large", "thresholds"]:
         globals()[part]()

@@ -14,6 +14,7 @@ from im_cli.experiment.spread_study import load_study
 
 PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]
 CONFIGS = sorted([*ROOT.glob("configs/**/*.yaml"), *ROOT.glob("examples/**/*.yaml")])
+TRANSCRIBED = "campaigns", "blocking", "thresholds", "fronts", "models"
 TIMED = re.compile(r"Compiling.*|.*, after \d.*")  # These lines depend on the machine.
 
 
@@ -30,7 +31,7 @@ def checkout(tmp_path):
 
 @pytest.mark.parametrize(
     "page",
-    ["README.md", *(f"docs/{name}.md" for name in ("campaigns", "thresholds", "fronts", "models"))],
+    ["README.md", *(f"docs/{name}.md" for name in TRANSCRIBED)],
 )
 def test_commands_print_what_the_page_shows(page, im, checkout):
     assert blocks(page, "console")

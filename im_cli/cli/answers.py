@@ -27,19 +27,20 @@ NoWhatIfFlag = Annotated[
 ]
 
 
-def print_model(model: "Model", for_seeds: bool = True) -> None:
+def print_model(model: "Model", cautions: bool = True) -> None:
     own = {"model", *type(model).model_fields} - LogOptions.model_fields.keys()
     keys = [key for key in ModelOptions.model_fields if key in own]
     flags = " or ".join(", ".join(map(flag_of, keys)).rsplit(", ", 1))
     out.print(f"Assumed model: {model.full_name}. Change it with {flags}.")
     out.print(model.in_words() + "\n", style="dim")
-    if for_seeds and model.caution:
+    if cautions and model.caution:
         out.print(model.caution + "\n")
 
 
 def print_assumptions(answer: "Answer") -> None:
     if not (scenarios := answer.problem.scenarios):
-        print_model(answer.problem.diffusion.model)
+        diffusion = answer.problem.diffusion
+        print_model(diffusion.model, cautions=not len(diffusion.immune))
         return
     names = [scenario.name for scenario in scenarios.listed]
     out.print(one_line(f"Assumed models: {', '.join(names)}. Change them with --scenarios."))

@@ -10,7 +10,6 @@ import numpy as np
 from im_cli.graph.graph import NOBODY, Floats, Nodes
 from im_cli.runtime.allowance import Allowance
 from im_cli.runtime.fast_random import Word, derive_words, stream_keys
-from im_cli.spread.audience import VALUE
 from im_cli.spread.diffusion import Diffusion
 from im_cli.spread.estimate.samples import Samples
 from im_cli.spread.estimate.simulation import Simulation, in_pieces
@@ -124,11 +123,11 @@ class Outbreak:
 
         return reduce(Samples.plus, in_pieces(run, count, rng, allowance, stage=stage))
 
-    def value_left(self, plan: Nodes, count: int, key: Word) -> float:
-        """The mean in the cascades of this key."""
+    def loss(self, plan: Nodes, count: int, key: Word) -> float:
+        """The mean of the stakes that are reached, in the cascades of this key."""
         play = self.player([plan])
-        tables = (self._measure(play, batch)[0] for batch in self.batches(count, key))
-        return float(sum(table[:, VALUE].sum() for table in tables)) / count
+        lots = (lot for batch in self.batches(count, key) for _, lot in play(batch))
+        return float(sum(self.stakes[lot.nodes].sum() for lot in lots)) / count
 
     def gains(
         self, plan: Nodes, count: int, rng: np.random.Generator, allowance: Allowance
@@ -136,7 +135,7 @@ class Outbreak:
         """The value that each node saves when it is blocked after those before it."""
         if not self.has_worlds:
             key, ends = stream_keys(rng, 1)[0], range(len(plan) + 1)
-            left = np.array([self.value_left(plan[:end], count, key) for end in ends])
+            left = np.array([self.loss(plan[:end], count, key) for end in ends])
             return np.asarray(left[:-1] - left[1:])
         ranks = ranks_of(plan, self.diffusion.graph.node_count)
 

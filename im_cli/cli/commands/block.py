@@ -69,7 +69,7 @@ def command(
     if as_json:
         print_json(answer.facts)
         raise QuickExit
-    print_model(answer.problem.diffusion.model, for_seeds=False)
+    print_model(answer.problem.diffusion.model, cautions=False)
     if given := answer.facts["sources"]:
         out.print(one_line(f"It starts from {count(len(given), 'source')}: {some(given)}") + "\n")
     else:

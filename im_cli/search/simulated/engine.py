@@ -1,8 +1,5 @@
 """Lazy greedy and swaps on plain simulations. It asks nothing of a model, and has no bound."""
 
-import math
-from dataclasses import replace
-
 import numpy as np
 
 from im_cli.graph.graph import Floats, Nodes
@@ -29,12 +26,11 @@ _PILOT = 32  # Cascades, to see how large they are.
 
 class SimulatedEngine(Engine):
     search_share = 0.6  # Its simulator may be slow, and has three seed sets to score afterwards.
-    partners = 0  # Random nodes whose gain each move measures anew, in case that it has grown.
 
     def prepare(self, allowance: Allowance, memory_mb: float) -> None:
         self._key = stream_keys(self.rng, 1)[0]
         self.ranked = self._shortlist()
-        self._sets = max(_SETS_PER_NODE * len(self.ranked), _LEAST_SETS)
+        self._sets = self.count_sets()
         self._worlds = self.count_worlds(_SEARCH)
         self._allowance = allowance.until(self.search_share)
         self._known: dict[frozenset[int], Floats] = {}
@@ -46,11 +42,8 @@ class SimulatedEngine(Engine):
     def complete(self, seeds: Seeds, limits: Limits, allowance: Allowance) -> Seeds:
         if not (seeds := limits.fit(seeds)):
             return self._greedy.choose(self._smooth([]), limits, allowance)
-        prices, greedy = limits.costs + LEAST_PRICE, self._greedy
-        if self.partners:
-            hopeful = self.rng.permutation(self.ranked)[: self.partners].tolist()
-            greedy = replace(greedy, alone=greedy.alone | dict.fromkeys(hopeful, math.inf))
-        return greedy.extend(seeds, self._smooth(seeds), prices, limits, allowance)[0]
+        prices = limits.costs + LEAST_PRICE
+        return self._greedy.extend(seeds, self._smooth(seeds), prices, limits, allowance)[0]
 
     def improve(self, seeds: Seeds, limits: Limits, allowance: Allowance) -> Seeds:
         """A node enters, one or a few seeds leave, and greedy fills any room."""
@@ -62,11 +55,14 @@ class SimulatedEngine(Engine):
             if allowance.is_late or len(self._known) > last:
                 break
             advance("Searching", move / sets)
-            node, leaving = draw_ranked(pool, rng.random()), rng.geometric(_ONE_CHANGE)
-            staying = [seed for seed in rng.permutation(seeds).tolist()[leaving:] if seed != node]
-            trial = self.complete([node, *staying], limits, allowance)
+            entering, leaving = self.entering(), rng.geometric(_ONE_CHANGE)
+            staying = [s for s in rng.permutation(seeds).tolist()[leaving:] if s not in entering]
+            trial = self.complete(entering + staying, limits, allowance)
             seeds = max(seeds, trial, key=self._standing)
         return self.drop_needless(seeds, limits, allowance)
+
+    def entering(self) -> Seeds:
+        return [draw_ranked(self.ranked, self.rng.random())]
 
     def drop_needless(self, seeds: Seeds, limits: Limits, allowance: Allowance) -> Seeds:
         for node in sorted(seeds, key=lambda seed: -self.problem.node_costs[seed]):
@@ -90,6 +86,9 @@ class SimulatedEngine(Engine):
         limits = Limits.exactly(len(seeds), len(self.limits.costs))
         alone = {node: self._greedy.alone.get(node, 0.0) for node in seeds}
         return LazyGreedy(self._smooth, alone).choose(self._smooth([]), limits, self._allowance)
+
+    def count_sets(self) -> int:
+        return max(_SETS_PER_NODE * len(self.ranked), _LEAST_SETS)
 
     def count_worlds(self, precision: Precision) -> int:
         problem = self.problem
