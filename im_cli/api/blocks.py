@@ -104,7 +104,7 @@ def find_plan(
 
     with using_jobs(jobs), overheard() as heard:
         for key in NOT_FOR_BLOCKING:
-            if keywords.get(key) not in (None, False):
+            if (value := keywords.get(key)) is not None and value is not False:
                 raise InputError(f"{key} is about seeds, and block does not take it.")
         question = Question.of(keywords)
         if not question.options.limits_the_seeds:

@@ -39,8 +39,7 @@ def print_model(model: "Model", cautions: bool = True) -> None:
 
 def print_assumptions(answer: "Answer") -> None:
     if not (scenarios := answer.problem.scenarios):
-        diffusion = answer.problem.diffusion
-        print_model(diffusion.model, cautions=not len(diffusion.immune))
+        print_model(answer.problem.diffusion.model, cautions=answer.search_seconds is not None)
         return
     names = [scenario.name for scenario in scenarios.listed]
     out.print(one_line(f"Assumed models: {', '.join(names)}. Change them with --scenarios."))

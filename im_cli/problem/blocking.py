@@ -25,7 +25,7 @@ class BlockProblem(Problem):
     """What a `Problem` says of seeds holds for the blocked nodes, but k is only the most."""
 
     noun: ClassVar[str] = "node"
-    role: ClassVar[str] = "blocked"
+    all_barred: ClassVar[str] = "No node may be blocked: each is a source,"
 
     sources: Nodes = field(default_factory=lambda: NOBODY)  # With none, one is drawn at random.
 

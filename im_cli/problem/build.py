@@ -112,7 +112,8 @@ def nodes_named(graph: Graph, given: str | Iterable[Any] | None, key: str | None
     """In the order given. A text is labels between commas, or @FILE. `key` starts any message."""
     nodes: dict[int, None] = {}
     try:
-        for name in _list_labels(given, graph.labels) if isinstance(given, str) else given or ():
+        names = _list_labels(given, graph.labels) if isinstance(given, str) else given
+        for name in () if names is None else names:
             if (node := graph.labels.node_of(name)) in nodes:
                 raise InputError(
                     f"The {'node' if key else 'seed'} '{name}' is given more than once."

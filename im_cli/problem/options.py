@@ -142,10 +142,14 @@ class ProblemOptions(Options):
             path = (info.context or {}).get("folder", Path()) / expand_home(given[1:])
             if given[:1] != "@" or not is_file(path):
                 return given
-            given = read_node_list(path, may_be_empty=info.field_name == "immune")
+            given = read_node_list(path, "blocked", may_be_empty=info.field_name == "immune")
         if given is None or not isinstance(given, Iterable):
             return None if given is None else (given,)
-        return tuple(given) or None
+        nodes = tuple(given)
+        marks = given.values() if isinstance(given, dict) else nodes
+        if info.field_name == "immune" and any("bool" in type(mark).__name__ for mark in marks):
+            raise ValueError("list the immune nodes, or name a yes/no column; not True and False")
+        return nodes or None
 
     @field_validator("budget", mode="before")
     @classmethod

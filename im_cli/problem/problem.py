@@ -27,7 +27,7 @@ class Problem:
     """In its plainest form: find the k nodes that spread furthest."""
 
     noun: ClassVar[str] = "seed"  # What is chosen is a ...
-    role: ClassVar[str] = "a seed"  # A node may be ...
+    all_barred: ClassVar[str] = "No node may be a seed: each is"
 
     diffusion: Diffusion
     k: int | None = None  # Exactly so many seeds; with a budget or a reach, at most so many.
@@ -60,10 +60,10 @@ class Problem:
             )
         if (available := required + len(self.candidates)) < (self.exact_size or 1):
             raise InputError(
-                f"k is {self.k}, and only {count(available, 'node')} may be seeds."
+                f"k is {self.k}, and only {count(available, 'node')} may be seeds. The rest "
+                "are excluded, immune or not eligible."
                 if self.exact_size
-                else f"No node may be {self.role}: each is excluded, immune, not eligible or "
-                "beyond the budget."
+                else f"{self.all_barred} excluded, immune, not eligible or beyond the budget."
             )
 
     @property

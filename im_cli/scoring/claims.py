@@ -14,7 +14,7 @@ from im_cli.spread.model import Model
 from im_cli.wording import amount, at_least, at_most, count, percent_at_least
 
 WHY_NO_SAVING_BOUND = (
-    "a bound needs the paths that a plan must cut, and under this model no path carries it alone"
+    "a bound needs cascades that run along fixed paths, which this model does not give"
 )
 
 
@@ -47,12 +47,14 @@ def claim(asked: Keys, found: Any, size: int) -> Claim:
     )
 
 
-def saving_claim(asked: Keys, found: Any) -> Claim:
+def saving_claim(asked: Keys, found: Any, has_choice: bool) -> Claim:
     """For a plan to block, with a certificate."""
     rivals = _rivals(asked, is_plan=True)
     most = f"{at_most(found.upper_bound)} {'nodes' if asked.get('value') is None else 'in value'}"
     return Claim(
-        f"The saving is at least {percent_at_least(found.certified_ratio)} of the best possible.",
+        f"The saving is at least {percent_at_least(found.certified_ratio)} of the best possible."
+        if has_choice
+        else "The required nodes leave nothing to choose, so this plan is compared with no other.",
         f"With {amount(100 * found.confidence)}% confidence, no {rivals} saves more than {most} "
         f"{_on_average(asked)}.",
     )

@@ -55,8 +55,8 @@ def score_plans(
     cases = (BEFORE, "Without blocking", NOBODY), (AFTER, "After blocking", plans[0])
     for when, subject, blocked in cases if len(problem.sources) else ():
         with about(subject):
-            simulation = problem.simulation.without(blocked)
-            rare[when] = unseen_cascades(simulation, problem.sources, samples.at((0, when)), rng)
+            simulation, seen = problem.simulation.without(blocked), samples.at((0, when))
+            rare[when] = unseen_cascades(simulation, problem.sources, seen, rng, "sources")
     own = _summarize(problem, plans[0], samples.at(0), rare, bound)
     warn_of_excess(problem.objective, [own])
     others = ((plan, samples.at(at)) for at, plan in enumerate(plans) if at)

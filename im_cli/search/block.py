@@ -22,6 +22,7 @@ from im_cli.wording import count
 _BOUND = 0.78  # The share of a time limit by which it must be done.
 _TURNS = 4, 1, 1  # How the rest is shared: the score, the gains, and blocking at random.
 _DRAWS = 20
+_FEW = 50  # Cascades.
 
 log = logging.getLogger(__name__)
 
@@ -42,6 +43,10 @@ def block(problem: BlockProblem, options: SolveOptions) -> tuple[Answer, dict[st
     chosen = engine.order(chosen)
     seconds, notes = allowance.elapsed, engine.notes
     bound = engine.bound(chosen, allowance.until(_BOUND))
+    if searching.is_late if bound is None else allowance.until(_BOUND).is_late:
+        notes.append(
+            "The time limit cut the work short. With more, the plan and its figures may improve."
+        )
     del engine  # The score needs none of its memory.
     plan, rival = map(problem.with_required, (chosen, by_degree))
     turns = allowance.turns(_TURNS)
@@ -72,7 +77,13 @@ def _gains(
         return np.full(len(plan), found.saved)
     cascades = outbreaks(outbreak := problem.outbreak, GAINS)
     if not outbreak.has_worlds:  # Each prefix is simulated apart.
-        cascades = min(cascades, found.simulations // len(plan) + 1)
+        least = 1 if allowance.is_timed else GAINS.least
+        cascades = min(cascades, max(found.simulations // len(plan), least))
+        if cascades < _FEW and not outbreak.is_certain:
+            log.warning(
+                "What each node saves is very rough: there was time for %s.",
+                count(cascades, "simulation"),
+            )
     return outbreak.gains(plan, cascades, rng, allowance)
 
 
@@ -94,19 +105,21 @@ def _at_random(
 
 
 def _warn_of_spare_room(problem: BlockProblem, chosen: Seeds, allowance: Allowance) -> None:
-    """If the limits would let any other node be blocked too."""
+    """If the limits would let another node be blocked too."""
     others = problem.candidates[~np.isin(problem.candidates, chosen)]
     size = len(problem.required) + len(chosen)
-    money = problem.money_left - problem.cost_of(chosen)
-    if size == problem.k or money < problem.node_costs[others].max(initial=0):
+    fits = problem.node_costs[others] <= problem.money_left - problem.cost_of(chosen)
+    if size == problem.k:
         return
-    if not len(others) and problem.k is None:
-        return
-    why = "the search found no other that would save anything"
-    why += " before its time ran out" * allowance.is_late
-    log.warning(
-        "%s blocked, though %s allows more: %s.",
-        f"Only {count(size, 'node')} {'is' if size == 1 else 'are'}" if size else "No node is",
-        "k" if problem.k else "the budget",
-        why if len(others) else "no other may be blocked",
-    )
+    found = "that would save anything" + ", before its time ran out" * allowance.is_late
+    if fits.any() and size:
+        log.warning(
+            "The limits allow more than the %s in the plan, but the search found no other "
+            "within them %s.",
+            count(size, "node"),
+            found,
+        )
+    elif fits.any():
+        log.warning("No node is blocked: the search found none %s.", found)
+    elif problem.k and not len(others):
+        log.warning("k is %s, but only %s may be blocked.", f"{problem.k:,}", count(size, "node"))

@@ -15,10 +15,10 @@ _HEADER = re.compile(
 )
 
 
-def read_node_list(path: Path, may_be_empty: bool = False) -> list[str]:
-    """One label a line; or a table with a `node` column; or JSON with a list of `seeds` or of the
-    `blocked`. Even if it `may_be_empty`, it must be such a table or list."""
-    if (labels := _labels_in(path)) is None or not (labels or may_be_empty):
+def read_node_list(path: Path, of_plan: str = "sources", may_be_empty: bool = False) -> list[str]:
+    """One label a line; or a table with a `node` column; or JSON with a list of `seeds`, or else
+    that list `of_plan` to block. Even if it `may_be_empty`, it must be such a table or list."""
+    if (labels := _labels_in(path, of_plan)) is None or not (labels or may_be_empty):
         raise InputError(
             f"{path} lists no nodes. Give one a line, a table with a `node` column, or JSON with "
             "a list of `seeds`."
@@ -26,7 +26,7 @@ def read_node_list(path: Path, may_be_empty: bool = False) -> list[str]:
     return labels
 
 
-def _labels_in(path: Path) -> list[str] | None:
+def _labels_in(path: Path, of_plan: str) -> list[str] | None:
     from im_cli.sources.readers.node_files import node_reading, table_or_text
     from im_cli.sources.tables.text_table import TextTable
 
@@ -35,7 +35,7 @@ def _labels_in(path: Path) -> list[str] | None:
     if not isinstance(content, str):
         table = content
     elif content.lstrip().startswith("{") or path.suffix.lower() == ".json":
-        return _in_json(content)
+        return _in_json(content, of_plan)
     elif header := _HEADER.match(content[: 2**16]):
         if "\n" not in content.strip():
             return []
@@ -55,13 +55,13 @@ def split_labels(text: str, is_label: Callable[[str], bool]) -> list[str]:
     return [cell if is_label(cell) else cell.strip() for cell in cells if cell.strip()]
 
 
-def _in_json(text: str) -> list[str] | None:
+def _in_json(text: str, of_plan: str) -> list[str] | None:
     try:
         found = json.loads(text)
     except (ValueError, RecursionError):
         return None
     if isinstance(found, dict):
-        found = found.get("seeds", found.get("blocked"))
+        found = found.get("seeds", found.get(of_plan))
     return [str(node) for node in found] if isinstance(found, list) else None
 
 

@@ -28,7 +28,7 @@ class Model(Component):
     # Whether a path is live with the product of its arcs' `probabilities`, one step an arc.
     arcs_carry_chances: ClassVar[bool] = False
     why_uncertified: ClassVar[str] = "this model can only be simulated, which bounds no optimum"
-    caution: ClassVar[str] = ""  # It is shown beside any seeds.
+    caution: ClassVar[str] = ""  # It is shown beside seeds that were searched for.
     # The weaker and the stronger case of what-if, with their factors for `scale`.
     what_if: ClassVar[dict[str, float]] = {"Half the chances": 0.5, "Double the chances": 2.0}
 

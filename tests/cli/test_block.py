@@ -38,7 +38,8 @@ def test_a_plan_is_printed_written_and_scored_again(im, tmp_path):
     at_risk = page.split("Who is still at risk")[1].split("</table>")[0]
     assert "<bdi>z</bdi>" in at_risk and "<bdi>x</bdi>" not in at_risk
     for file in ("blocked.csv", "block.json"):
-        done = im("evaluate", *FLAGS, "--seeds", "s", "--immune", f"@plan/{file}", "--json")
+        lists = "--seeds", "@plan/block.json", "--immune", f"@plan/{file}"
+        done = im("evaluate", *FLAGS, *lists, "--json")
         assert json.loads(done.stdout)["spread"] == 3
 
 
@@ -56,6 +57,12 @@ def test_an_empty_plan_makes_nobody_immune(im):
     im("block", *FLAGS, "-k", 2, "--sources", "z", "--out", "plan")
     done = im("evaluate", *FLAGS, "--seeds", "s", "--immune", "@plan/blocked.csv", "--json")
     assert json.loads(done.stdout)["spread"] == 6
+
+
+def test_a_plan_that_is_all_required_is_not_graded(im, tmp_path):
+    done = im("block", *FLAGS, "-k", 1, "--require", "z", "--immune", "x", "--out", "plan")
+    for text in done.stdout, (tmp_path / "plan/report.html").read_text():
+        assert "nothing to choose" in text and "best possible" not in text
 
 
 def test_sir_points_to_it(im):

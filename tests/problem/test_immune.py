@@ -80,3 +80,11 @@ def test_conditions_that_differ_in_them_share_no_bound(im, folder):
 def test_a_wrong_list_is_refused(immune, message):
     with pytest.raises(InputError, match=message):
         im_cli.estimate_spread(nx.DiGraph([("a", "b")]), ["a"], immune=immune)
+
+
+def test_they_do_not_run_in_the_filters_race(im, tmp_path):
+    race = {"name": "best_spread", "min_space": 3, "max_space": 3}
+    config = {"graph": "karate", "model": {"name": "ic", "p": 0.2}, "k": 2, "filter": race}
+    (tmp_path / "study.yaml").write_text(json.dumps(config | {"immune": [0, 32, 33]}))
+    assert "keeps 3 of 34" in im("filter", "study.yaml", "--out", "kept.csv").stdout
+    assert "needs quotes" in im("filter", "study.yaml", "--set", "immune=@a.txt", status=2).stderr

@@ -8,6 +8,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from exact_blocking import TinyOutbreak
+from helpers import graph_of
 from less_work import fewer_outbreaks
 
 import im_cli
@@ -30,7 +31,7 @@ def check_plan(tiny, found, slack):
 @pytest.mark.parametrize("twins", [False, True])
 @pytest.mark.parametrize("model", ["ic", "wc", "lt", "sir", "threshold"])
 def test_tiny_plans_are_allowed_near_the_optimum_and_truly_scored(model, twins):
-    shares, ratios = [], []
+    shares, ratios, failures = [], [], 0
     for seed in range(8 if twins else 50):
         tiny = TinyOutbreak(seed, model, twins)
         found = im_cli.block(tiny.network, seed=seed, **tiny.keywords)
@@ -45,7 +46,10 @@ def test_tiny_plans_are_allowed_near_the_optimum_and_truly_scored(model, twins):
         assert degree["value"] == pytest.approx(tiny.left(degree["blocked"]), abs=noise)
         shares += [own / best] if best > 1e-9 else []
         ratios.append(found.certified_ratio)
+        if found.confidence:
+            failures += found.lower_bound > own + 1e-9 or found.upper_bound < best - 1e-9
     assert np.mean(shares) > 0.997
+    assert failures <= 2  # Of 50, at a risk of 1% each.
     assert set(ratios) == {None} if model == "threshold" else np.median(ratios) > 0.85
 
 
@@ -97,7 +101,7 @@ def test_nothing_is_blocked_that_saves_nothing(asked, limit):
     assert (found.blocked, found.gains) == (["a", "b"], [3, 2])
     assert (found.spread_before, found.spread, found.saved) == (6, 1, 5)
     (warning,) = found.warnings
-    assert "Only 2 nodes are blocked" in warning and "would save anything" in warning
+    assert "allow more than the 2 nodes" in warning and "would save anything" in warning
 
 
 def test_sources_that_reach_nobody_get_an_empty_plan():
@@ -133,6 +137,8 @@ def test_groups_have_their_share_before_and_after():
         ({"sources": []}, "sources lists no node"),
         ({"require": ["a", "b"]}, "k is 1, and 2 nodes are required"),
         ({"exclude": [*"abxyz", "far"]}, "No node may be blocked"),
+        ({"immune": {"a": False}}, "not True and False"),
+        ({"acceptance": np.ones(7)}, "block does not take it"),
         ({"k": None}, "give k"),
         ({"reach": 3}, "block does not take it"),
         ({"scenarios": "ic,wc"}, "block does not take it"),
@@ -167,3 +173,29 @@ def test_a_small_memory_budget_is_kept_and_mentioned(caplog):
     with caplog.at_level(logging.INFO, "im_cli"):
         found = im_cli.block(nx.barabasi_albert_graph(400, 3, seed=1), 5, p=0.3, memory_mb=1)
     assert len(found.blocked) == 5 and "The memory budget let the search see" in caplog.text
+
+
+def test_a_huge_value_that_is_never_reached_does_not_drown_the_others():
+    network = nx.DiGraph()
+    network.add_weighted_edges_from([(0, 1, 1), (0, 2, 1), (2, 3, 1), (0, 4, 1e-15)])
+    nx.set_node_attributes(network, {0: 0, 1: 9, 2: 1, 3: 1, 4: 1e15}, "worth")
+    assert im_cli.block(network, 1, sources=np.array([0]), p="weights", value="worth").blocked == [
+        1
+    ]
+
+
+@pytest.mark.parametrize("share", [0.2, 0.25, 0.35])
+def test_under_thresholds_it_finds_the_best_pair_of_a_real_network(share):
+    graph = graph_of(nx.karate_club_graph().edges, directed=False)
+    tails, degrees = graph.arc_sources(), graph.in_degree
+
+    def left(plan):
+        active, is_open = np.arange(34) == 0, ~np.isin(np.arange(34), plan)
+        for _ in range(34):
+            active |= is_open & (
+                np.bincount(graph.indices, active[tails]) >= share * degrees - 1e-9
+            )
+        return active.sum()
+
+    found = im_cli.block(graph, 2, sources=[0], threshold=share)
+    assert found.spread == min(map(left, itertools.combinations(range(1, 34), 2)))

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from im_cli.sources.source import GraphSource
 
 _HELP = {
+    "recovery": "Of the model sir: the chance to recover in each step.",
     "k": "The most nodes to block.",
     "cost": "What blocking a node costs: a column, or `degree` for out-degree + 1. By default 1.",
     "budget": "The most that the blocked nodes may cost together, such as 300 or '$1,000'.",
@@ -82,11 +83,12 @@ def command(
         before = {name: {"share": group["share_before"]} for name, group in found.groups.items()}
         print_groups(found.groups, {"Before": before}, less_is_worse=False)
     degree, luck = (figure(rival["saved"]) for rival in found.compared_with.values())
-    out.print(f"For comparison, blocking by degree saves {degree}, and at random about {luck}.")
+    if has_choice := answer.problem.limits.most > 0:
+        out.print(f"For comparison, blocking by degree saves {degree}, and at random about {luck}.")
     if found.confidence is None:
         out.print(f"There is no certificate: {WHY_NO_SAVING_BOUND}.")
     else:
-        print_claim(*saving_claim(answer.settings, found))
+        print_claim(*saving_claim(answer.settings, found, has_choice))
     print_folder(folder)
     raise QuickExit
 

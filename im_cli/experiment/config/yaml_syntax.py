@@ -46,6 +46,10 @@ def _explain(error: yaml.MarkedYAMLError, lines: list[str], origin: Callable[[in
         return f"{origin(line + 1)}: this line is indented with a tab. Indent with spaces."
     if lines[line].startswith("```"):
         return f"{origin(line + 1)}: this is a Markdown fence, not YAML. Remove the ``` lines."
+    if lines[line][error.problem_mark.column :].startswith("@"):
+        return (
+            f'{origin(line + 1)}: in YAML, a value that begins with @ needs quotes, as in "@FILE".'
+        )
     if "nesting" in str(error.problem):  # The parser looks ahead, and may meet its own limit first.
         return f"{origin(line + 1)}: {_TOO_DEEP}"
     began = line_of(error.context_mark)

@@ -18,8 +18,9 @@ from im_cli.spread.sketch.index import index_members
 
 ALONE, WITH_HELP = 0, 1
 
-_WHOLE = 2**30  # The largest value. Whole numbers can be taken back without a trace.
+_WHOLE = 2**61  # All values of the sample. Whole numbers can be taken back without a trace.
 _HALTS = -1  # In place of a subtree, at a blocked node that the outbreak gets to.
+_MOST_CLIMBS = 64  # Up the dominator tree, for each node and arc. Usual worlds need a few.
 _WORK_PER_WORLD = 16  # Finding it in memory takes as long as so many entries.
 
 Amounts = NDArray[np.int64]
@@ -47,11 +48,14 @@ class _Space(NamedTuple):
 
 class Trees:
     def __init__(self, worlds: LiveWorlds, values: Floats) -> None:
-        self._worlds, self.unit = worlds, (values.max() or 1) / _WHOLE
         count, entries, size = len(values), len(worlds.nodes), worlds.largest + 1
+        members = worlds.offsets.astype(np.uint32), worlds.nodes.view(np.uint32)
+        self._first, self._holders = index_members(*members, count)
+        times = np.diff(self._first)
+        self._worlds, self.unit = worlds, (values @ times or 1) / _WHOLE
         self._state = _State(
             np.full(count, OPEN, np.int32),
-            np.ceil(values / self.unit).astype(np.int64),
+            np.ceil(values * (times > 0) / self.unit).astype(np.int64),
             np.zeros((count, 2), np.int64),
             np.zeros((entries, 2), np.int64),
             np.zeros(len(worlds.offsets) - 1, np.int64),
@@ -60,8 +64,6 @@ class Trees:
         arcs = np.diff(worlds.end_arc[worlds.offsets[1:] - 1], prepend=0).max(initial=0)
         by_place = *np.empty((4, size), np.int64), np.empty((size, 2), np.int64)
         self._space = _Space._make([*by_place, np.empty((arcs, 2), np.int32)]), Flood.within(worlds)
-        members = worlds.offsets.astype(np.uint32), worlds.nodes.view(np.uint32)
-        self._first, self._holders = index_members(*members, count)
         self.blocked: set[int] = set()
         self.saved = self.work = 0  # In units, and in entries and arcs visited.
         self._regrow(np.arange(len(self._state.reached), dtype=np.uint32), np.True_)
@@ -170,33 +172,39 @@ def _search(worlds: Any, state: Any, space: Any, arrival: Any, base: int, end: i
 @inline
 def _find_dominators(space: Any, size: int, count: int) -> int:
     """The iterative method of Cooper, Harvey and Kennedy, from the search tree: a node moves up
-    to its common ancestor with each node that has an arc into it. Returns the work."""
+    to its common ancestor with each node that has an arc into it. Returns the work.
+
+    On very deep trees that could take quadratic time. Then the rest move to the top, which only
+    understates what their ancestors save."""
     _, _, parents, dominators, _, crossings = space
     for place in range(np.uint64(size)):
         dominators[place] = parents[place]
-    work, has_moved = 0, True
+    work, climbs, most_climbs, has_moved = 0, 0, _MOST_CLIMBS * (size + count), True
     while has_moved:
         has_moved, kept = False, 0
         for crossing in range(np.uint64(count)):
             tail, head = np.uint32(crossings[crossing, 0]), np.uint32(crossings[crossing, 1])
             old = dominators[head]
             if old:
-                new = _common_ancestor(dominators, old, np.int64(tail))
-                dominators[head] = new = _common_ancestor(dominators, new, parents[head])
+                new = old if climbs < most_climbs else 0
+                new, climbs = _common_ancestor(dominators, new, np.int64(tail), climbs)
+                new, climbs = _common_ancestor(dominators, new, parents[head], climbs)
+                dominators[head] = new
                 has_moved |= new != old
                 crossings[kept, 0], crossings[kept, 1] = tail, head
                 kept += new > 0
                 work += 1
         count = kept
-    return work
+    return work + climbs // 8
 
 
 @inline
-def _common_ancestor(dominators: Any, one: Any, other: Any) -> Any:
-    """An ancestor has an earlier place."""
+def _common_ancestor(dominators: Any, one: Any, other: Any, climbs: int) -> Any:
+    """An ancestor has an earlier place. It also counts on the `climbs`."""
     while one != other and min(one, other):
         one, other = min(one, other), dominators[np.uint64(max(one, other))]
-    return min(one, other)
+        climbs += 1
+    return min(one, other), climbs
 
 
 @inline

@@ -29,7 +29,11 @@ log = logging.getLogger(__name__)
 
 
 def unseen_cascades(
-    simulation: Simulation, seeds: Nodes, samples: Samples, rng: np.random.Generator
+    simulation: Simulation,
+    seeds: Nodes,
+    samples: Samples,
+    rng: np.random.Generator,
+    noun: str = "seeds",
 ) -> tuple[float, float]:
     """What a rare, huge cascade that the samples may have missed adds to the spread, and to the
     value; 0 if there is none. It warns of each."""
@@ -43,9 +47,10 @@ def unseen_cascades(
         size, weight = rare
         wanted = max(_CASCADES_FOR_TRUST * size / weight, 10 * found.simulations)
         log.warning(
-            "The seeds can start a rare cascade that adds about %s, and %s simulations are too few "
-            "to tell how often. The %s may be far off, and its interval was widened to allow for "
-            "that. For a number to trust, evaluate the seeds with %s simulations or more.",
+            f"The {noun} can start a rare cascade that adds about %s, and %s simulations are "
+            "too few to tell how often. The %s may be far off, and its interval was widened to "
+            f"allow for that. For a number to trust, evaluate the {noun} with %s simulations or "
+            "more.",
             adds.format(figure(size, 0)),
             f"{found.simulations:,}",
             name,

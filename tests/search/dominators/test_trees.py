@@ -98,3 +98,31 @@ def test_a_tangent_lies_above_what_any_plan_saves(model, sources, max_hop):
         assert heaviest > 0.3 or max_hop is None or constant < 1e-9  # No path is out of time.
         for plan in sample.plans(10):
             assert constant + slopes[plan].sum() >= before - sample.left(plan) - 1e-9
+
+
+@pytest.mark.parametrize("model", ["ic", "sir"])
+def test_a_tangent_also_lies_above_the_logarithms_that_the_martingale_adds_up(model):
+    """It is tight where a plan saves all, as blocking every random source does."""
+    sample = Sample(model, [], None)
+    losses = np.array([sample.stakes[list(each)].sum() for each in sample.arrivals([])])
+    rate, sources = 0.9 / losses.max(), sample.traces.steps == 0
+    weights, slopes = np.zeros((2, NODES))
+    weights[sample.traces.nodes[sources]] = 1
+    constant = _add_tangents(
+        sample.worlds, sample.traces.steps, sample.stakes, weights, rate, slopes
+    )
+    assert constant == pytest.approx(-np.log1p(-rate * losses).sum() / rate)
+    _add_tangents(sample.worlds, sample.traces.steps, sample.stakes, 0 * weights, rate, slopes)
+    assert slopes[weights > 0].sum() >= constant * (1 - 1e-9) > losses.sum()
+
+
+def test_a_deep_world_with_many_ways_back_takes_linear_work():
+    arcs = [*((n, n + 1) for n in range(3000)), *((n, 2) for n in range(3, 3000))]
+    simulation = Simulation(diffusion_of(graph_of(arcs), "ic", p=1))
+    outbreak = Outbreak(simulation, np.zeros(1, np.int32))
+    (traces,) = outbreak.trace(1, np.uint64(0))
+    worlds = LiveWorlds.of(traces, simulation.hops).without_needless_delays()
+    trees = Trees(join([split(worlds, False)], worlds.last_step), outbreak.stakes)
+    assert trees.work < 20 * len(arcs)
+    trees.block([1])
+    assert trees.saved * trees.unit == pytest.approx(3000)

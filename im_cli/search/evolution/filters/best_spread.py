@@ -66,7 +66,7 @@ class BestSpread(Filter):
                 f"The filter best_spread cannot serve the model {model.name}, under which a node's "
                 "spread on its own may say little of its worth among others. Try min_degree."
             )
-        sizes = self.sizes(graph.node_count, k)
+        sizes = self.sizes(graph.node_count - len(diffusion.immune), k)
 
         def run() -> Arrays:
             log.info("Racing the nodes of %s for k = %d.", graph.name, k)

@@ -37,12 +37,13 @@ class Race:
         self._floor, self._ceiling = _certain_bounds(diffusion, max_hop)
         self._samples = Samples(np.zeros(count, np.int64), np.zeros(count), np.zeros(count))
         self._margin = np.zeros(count)
+        self._entrants = np.delete(np.arange(count), diffusion.immune)
         first = min(_FIRST_SIMULATIONS, max_simulations)
-        self._simulate(np.arange(count), np.full(count, first))
+        self._simulate(self._entrants, np.full(len(self._entrants), first))
 
     def run(self, least: int, most: int, errors: Iterable[float]) -> Arrays:
         """Keep the `least` best nodes and those that may equal them; at most `most` in all."""
-        racing = np.arange(len(self._margin))
+        racing = self._entrants
         rounds = []
         for error in errors:
             self._refine(racing, error)
@@ -122,4 +123,5 @@ def _certain_bounds(diffusion: Diffusion, max_hop: int) -> tuple[Floats, Floats]
     floor = ceiling = diffusion.one_hop()
     for _ in range(max_hop - 1):
         ceiling = np.minimum(1 + diffusion.along_arcs(ceiling), count)
-    return floor, ceiling
+    may_start = ~np.isin(np.arange(count), diffusion.immune)
+    return floor * may_start, ceiling * may_start
