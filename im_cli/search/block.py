@@ -19,8 +19,9 @@ from im_cli.spread.audience import SPREAD, VALUE
 from im_cli.spread.outbreak import SAVED
 from im_cli.wording import count
 
-_BOUND = 0.78  # The share of a time limit by which it must be done.
-_TURNS = 4, 1, 1  # How the rest is shared: the score, the gains, and blocking at random.
+_BOUND = 0.7  # The share of a time limit by which it must be done.
+# How the rest is shared: the score, the gains, blocking at random; and what these do even if late.
+_TURNS = 3, 1, 1, 2
 _DRAWS = 20
 _FEW = 50  # Cascades.
 

@@ -46,7 +46,7 @@ def _explain(error: yaml.MarkedYAMLError, lines: list[str], origin: Callable[[in
         return f"{origin(line + 1)}: this line is indented with a tab. Indent with spaces."
     if lines[line].startswith("```"):
         return f"{origin(line + 1)}: this is a Markdown fence, not YAML. Remove the ``` lines."
-    if lines[line][error.problem_mark.column :].startswith("@"):
+    if error.problem_mark and lines[line][error.problem_mark.column :].startswith("@"):
         return (
             f'{origin(line + 1)}: in YAML, a value that begins with @ needs quotes, as in "@FILE".'
         )

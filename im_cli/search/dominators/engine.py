@@ -39,7 +39,7 @@ _HOPEFULS = 200
 
 class DominatorEngine(Engine):
     has_bound = True
-    search_share = 0.55
+    search_share = 0.45
 
     def prepare(self, allowance: Allowance, memory_mb: float) -> None:
         self._asked = problem = cast(BlockProblem, self.problem)

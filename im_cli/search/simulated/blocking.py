@@ -23,7 +23,7 @@ _SETS_PER_PAIR, _MANY_SETS = 4, 4000  # It has to try more, as few sets tip the 
 
 
 class SimulatedBlocking(SimulatedEngine):
-    search_share = 0.55
+    search_share = 0.5
 
     @property
     def _outbreak(self) -> Outbreak:
