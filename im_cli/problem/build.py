@@ -236,9 +236,8 @@ def _immune(graph: Graph, given: NodeList, gaps: Gaps) -> Nodes:
     except InputError as error:
         if not isinstance(given, str) or not given.isidentifier():
             raise
-        hint = did_you_mean(given, graph.attributes) or " A column needs --node-table." * (
-            not graph.attributes
-        )
+        known = graph.attributes
+        hint = did_you_mean(given, known) if known else " A column needs --node-table."
         raise InputError(f"{error} Nor do the nodes have such a column.{hint}") from None
 
 
