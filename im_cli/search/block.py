@@ -107,11 +107,10 @@ def _at_random(
 
 def _warn_of_spare_room(problem: BlockProblem, chosen: Seeds, allowance: Allowance) -> None:
     """If the limits would let another node be blocked too."""
-    others = problem.candidates[~np.isin(problem.candidates, chosen)]
-    size = len(problem.required) + len(chosen)
-    fits = problem.node_costs[others] <= problem.money_left - problem.cost_of(chosen)
-    if size == problem.k:
+    if (size := len(problem.required) + len(chosen)) == problem.k:
         return
+    others = problem.candidates[~np.isin(problem.candidates, chosen)]
+    fits = problem.node_costs[others] <= problem.money_left - problem.cost_of(chosen)
     found = "that would save anything" + ", before its time ran out" * allowance.is_late
     if fits.any() and size:
         log.warning(

@@ -8,19 +8,17 @@ from im_cli.graph.graph import Nodes
 from im_cli.problem.blocking import BlockProblem
 from im_cli.report.block.tables import courses_of, plan_tables
 from im_cli.report.folder import PAGE, OutputFolder
-from im_cli.report.pages import render_page
-from im_cli.report.solution import charts, words
+from im_cli.report.solution import charts
 from im_cli.report.solution.gexf import gexf_pieces
+from im_cli.report.solution.page import render_answer
 from im_cli.report.solution.picture.drawing import Drawing, draw_picture
 from im_cli.report.solution.tables import as_csv
 from im_cli.report.solution.write import record_of
 from im_cli.runtime.progress import advance
-from im_cli.scoring import claims
 from im_cli.scoring.answer import Answer
 from im_cli.scoring.precision import GAINS
 from im_cli.spread.estimate.arrivals import follow_cascades
 from im_cli.spread.estimate.course import Course
-from im_cli.version import __version__
 
 _FILES = "blocked.csv", "nodes.csv", "steps.csv", "network.gexf", PAGE
 _AT_RISK_SHOWN = 15
@@ -45,17 +43,11 @@ def _page(answer: Answer, courses: list[Course], notices: list[str]) -> str:
     at_risk = np.argsort(-risks, kind="stable")[: np.count_nonzero(risks)]
     roots = problem.sources if len(problem.sources) else answer.seeds
     means = vars(answer.score)["value_before"], answer.score.value
-    return render_page(
+    return render_answer(
         __package__,
         "block.html.j2",
-        words=words,
-        claims=claims,
-        version=__version__,
-        answer=answer,
-        settings=answer.settings,
-        problem=problem,
-        graph=problem.graph,
-        score=answer.score,
+        answer,
+        notices,
         courses=courses,
         blocked=answer.seeds.tolist(),
         sources=problem.sources.tolist(),
@@ -64,7 +56,6 @@ def _page(answer: Answer, courses: list[Course], notices: list[str]) -> str:
         outcomes=[charts.outcomes(c.values, mean) for c, mean in zip(courses, means, strict=True)],
         at_risk=at_risk[:_AT_RISK_SHOWN].tolist(),
         at_risk_count=len(at_risk),
-        notices=notices,
     )
 
 
