@@ -13,8 +13,9 @@ from im_cli.problem.problem import Problem
 from im_cli.problem.scenarios import Scenario, parse_scenarios
 from im_cli.registry import canonical
 from im_cli.search.spread_functions import SpreadFunction, spread_functions
+from im_cli.sources.options import ReadingOptions
 from im_cli.sources.source import GraphSource
-from im_cli.spread.model import Model
+from im_cli.spread.model import Model, needs_of
 from im_cli.spread.models import models
 
 _SIMULATIONS = 10_000
@@ -22,28 +23,34 @@ _SIMULATIONS = 10_000
 log = logging.getLogger(__name__)
 
 
-def load_graph(source: Any, *, weighted: bool = False, **options: Any) -> Graph:
+def load_graph(
+    source: Any, *, weighted: bool = False, timed: bool = False, **options: Any
+) -> Graph:
     """Read a graph once, to use it many times.
 
     `source` is a path, a dataset name, a networkx graph, a SciPy sparse matrix or a DataFrame of
-    edges. `weighted` keeps its weights, for `p="weights"`. The options are those of a config's
+    edges. `weighted` keeps its weights, for `p="weights"`. `timed` keeps its times, for
+    `model="contacts"`, and so does naming their `time_column`. The options are those of a config's
     `graph` key, such as `directed=False`.
     """
+    return graph_of(source, options, weighted, timed or options.get("time_column") is not None)
+
+
+def graph_of(
+    source: Any, options: Mapping[str, Any], weighted: bool = False, timed: bool = False
+) -> Graph:
+    """Also from the `GraphSource` of a command."""
     if isinstance(source, Graph):
         if options:
             raise InputError(f"A loaded graph takes no reading options: {', '.join(options)}.")
         return source
+    if isinstance(source, GraphSource):
+        return source.with_options(options).load(weighted, timed)
     if isinstance(source, str | os.PathLike):
-        return GraphSource.named(source, **options).load(weighted)
+        return GraphSource.named(source, **options).load(weighted, timed)
     from im_cli.sources.objects import to_graph
 
-    return to_graph(source, weighted=weighted, **options)
-
-
-def graph_of(source: Any, weighted: bool = False) -> Graph:
-    """Also from the `GraphSource` of a command."""
-    is_named = isinstance(source, GraphSource)
-    return source.load(weighted) if is_named else load_graph(source, weighted=weighted)
+    return to_graph(source, weighted=weighted, timed=timed, **options)
 
 
 class Question(NamedTuple):
@@ -54,7 +61,8 @@ class Question(NamedTuple):
     confidence: float
     frame: Any  # A node table that is no file.
     effort: SolveOptions
-    log_frame: Any = None  # Likewise a log of adoptions.
+    log_frame: Any  # Likewise a log of adoptions.
+    reading: dict[str, Any]  # The options for reading the graph.
 
     @classmethod
     def of(
@@ -65,6 +73,7 @@ class Question(NamedTuple):
         given = {k: v for k, v in keywords.items() if v is not None and k not in of_effort}
         confidence = given.pop("confidence", 0.99)
         of_model = {key: given.pop(key) for key in ModelOptions.model_fields if key in given}
+        reading = {key: given.pop(key) for key in ReadingOptions.model_fields if key in given}
         frame, log_frame = take_frame(given, "node_table"), take_frame(of_model, "adoptions")
         flags = ModelOptions.parse(of_model)
         own = {} if log_frame is None else {"adoptions": None}
@@ -74,8 +83,10 @@ class Question(NamedTuple):
         else:
             model = models.build(flags.spec(**own))
         confidence = Evaluation.parse({"confidence": confidence}).confidence
-        options = ProblemOptions.parse(given)
-        return cls(model, options, confidence, frame, SolveOptions.parse(of_effort), log_frame)
+        options, spent = ProblemOptions.parse(given), SolveOptions.parse(of_effort)
+        if flags.date_order and needs_of(models_of(model, options)).timed:
+            reading["date_order"] = flags.date_order
+        return cls(model, options, confidence, frame, spent, log_frame, reading)
 
     @property
     def model_spec(self) -> dict[str, Any]:
@@ -85,7 +96,7 @@ class Question(NamedTuple):
     def graph(self, source: Any) -> Graph:
         """With its node table and its logs."""
         used = models_of(self.model, self.options)
-        graph = graph_of(source, any(model.uses_weights for model in used))
+        graph = graph_of(source, self.reading, *needs_of(used))
         graph = with_table(graph, self.options, self.frame)
         for model in used:
             graph = model.join(graph, self.log_frame)

@@ -85,7 +85,7 @@ def find_fit(
         frame = take_frame(reading, "adoptions")
         model = Fitted.parse({"adoptions": None} | reading)
         folder = None if out is None else claim_folder(out)
-        graph, started = graph_of(graph), time.perf_counter()
+        graph, started = graph_of(graph, {}), time.perf_counter()
         graph = model.join(graph, frame)
         found = learn(graph, log := graph.logs[model])
     facts = {

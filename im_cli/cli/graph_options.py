@@ -51,6 +51,11 @@ _FLAGS = {
         "--target-column", "COLUMN", "The same; or several, as to,cc,bcc or 'friend*'."
     ),
     "weight_column": _text("--weight-column", "COLUMN", "A name, or a number from 1."),
+    "time_column": _text(
+        "--time-column",
+        "COLUMN",
+        "When each contact was, for --model contacts: a number or a date.",
+    ),
     "within": _text(
         "--within", "COLUMN", "A column, such as a school, in each value of which ids are apart."
     ),

@@ -21,7 +21,7 @@ from im_cli.runtime.threads import using_jobs
 from im_cli.search.spread_functions import MonteCarlo, Simulations, SpreadFunction, spread_functions
 from im_cli.sources.source import GraphSource
 from im_cli.spread.diffusion import Diffusion
-from im_cli.spread.model import Model
+from im_cli.spread.model import Model, needs_of
 from im_cli.spread.models import models as model_registry
 
 SMALL_STUDY = {
@@ -153,7 +153,7 @@ def pearson(first: Floats, second: Floats) -> float | None:
 
 
 def _diffusions(study: SpreadStudy, source: GraphSource) -> list[Diffusion]:
-    graph = source.load(weighted=any(model.uses_weights for model in study.models))
+    graph = source.load(*needs_of(study.models))
     for model in study.models:
         graph = model.join(graph)
     if max(study.k) > graph.node_count:

@@ -2,21 +2,21 @@
 
 import hashlib
 import json
-import threading
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, TypeVar, cast
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
+from im_cli.graph.contacts import Contacts
 from im_cli.graph.labels import Labels
+from im_cli.graph.memo import WithMemo
 from im_cli.runtime.cache import Arrays, cached_arrays, digest
 
 Nodes = NDArray[np.int32]
 Floats = NDArray[np.float64]
-Value = TypeVar("Value")
 
 NOBODY: Nodes = np.zeros(0, np.int32)
 
@@ -47,7 +47,7 @@ class Column(list[str | None]):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Graph:
+class Graph(WithMemo):
     """Node u influences `indices[indptr[u]:indptr[u + 1]]`, which is sorted and free of repeats.
 
     An undirected edge is stored as two arcs. `weights` is per arc, and None unless asked for.
@@ -68,6 +68,7 @@ class Graph:
     warnings: tuple[str, ...] = ()  # From reading it and its node table. Every result repeats them.
     # The logs of adoptions that were read against it, by the model that is fitted to each.
     logs: Mapping[Hashable, Any] = field(default_factory=dict)
+    contacts: Contacts | None = None  # Like the weights, only if asked for.
 
     @classmethod
     def from_edges(
@@ -127,6 +128,11 @@ class Graph:
         """An undirected edge counts once."""
         return len(self.indices) // (1 if self.directed else 2)
 
+    @property
+    def contact_count(self) -> int:
+        """A mutual contact counts once."""
+        return len(self.contacts.arcs) // (1 if self.directed else 2) if self.contacts else 0
+
     @cached_property
     def out_degree(self) -> NDArray[np.int64]:
         return np.diff(self.indptr)
@@ -152,23 +158,17 @@ class Graph:
 
     @cached_property
     def fingerprint(self) -> str:
-        """A hash of the labels, arcs, direction and weights in use; not of the file's bytes."""
+        """A hash of the labels, arcs, direction, weights and times in use; not of the file."""
         values = self.labels.values
         sha = hashlib.sha256(f"{self.directed} {self.node_count} {len(self.indices)}".encode())
         sha.update(values.data if isinstance(values, np.ndarray) else json.dumps(values).encode())
         for array in (self.indptr, self.indices, self.weights):
             if array is not None:
                 sha.update(array.data)
+        for name, array in self.contacts.arrays.items() if self.contacts else ():
+            sha.update(f"{name} {len(array)} {cast(Contacts, self.contacts).unit}".encode())
+            sha.update(array.data)
         return sha.hexdigest()[:32]
-
-    def memo(self, key: Hashable, compute: Callable[[], Value]) -> Value:
-        """Compute once in this process, however many threads ask."""
-        memory = self.__dict__.setdefault("_memory", {})
-        if key not in memory:
-            with self.__dict__.setdefault("_locks", {}).setdefault(key, threading.Lock()):
-                if key not in memory:
-                    memory[key] = compute()
-        return cast(Value, memory[key])
 
     def derive(self, kind: str, settings: Any, compute: Callable[[], Arrays]) -> Arrays:
         """Compute once for this graph and these settings (JSON), and keep the arrays on disk."""
@@ -178,9 +178,6 @@ class Graph:
                 key, lambda: cached_arrays(kind, [self.fingerprint, settings], compute)
             )
         return self._derived[key]
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {item.name: getattr(self, item.name) for item in fields(self)}
 
     def __repr__(self) -> str:
         kind = "directed" if self.directed else "undirected"

@@ -24,7 +24,7 @@ from im_cli.sources.options import LogOptions
 LOG_KEYS = "adoptions", *LogOptions.model_fields
 NODE_KEYS = "require", "exclude", "immune"
 NOT_FOR_BLOCKING = "acceptance", "reach", "fair", "scenarios"
-_IMPLIED_MODELS = {"threshold": "threshold", "recovery": "sir"}
+_IMPLIED_MODELS = {"threshold": "threshold", "recovery": "sir", "duration": "contacts"}
 _IMPLIED_MODELS |= {**dict.fromkeys(LOG_KEYS, "fitted"), "p": "ic"}
 
 NodeList = tuple[Any, ...] | str | None
@@ -42,10 +42,11 @@ HopLimit = Annotated[
 
 class _ModelFlags(Options):
     model: Any = flag_field(
-        "NAME", "wc, ic, lt, trivalency, sir, threshold or fitted. [default: wc, or as implied]"
+        "NAME",
+        "wc, ic, lt, trivalency, sir, threshold, fitted or contacts. [default: wc, or as implied]",
     )
     p: Any = flag_field(
-        "P", "The probability of ic (default 0.01) or sir; `weights` for the file's own."
+        "P", "The probability of ic (default 0.01), sir or contacts; `weights` for the file's own."
     )
     threshold: Any = flag_field(
         "T", "Of the model threshold: a share, a count from 2, LOW:HIGH, or a column."
@@ -54,6 +55,9 @@ class _ModelFlags(Options):
         "R",
         "Of the model sir: the chance to recover in each step. To choose whom to vaccinate, "
         "use `im block`.",
+    )
+    duration: Any = flag_field(
+        "D", "Of the model contacts: how long a node passes it on. In the log's unit, or like 2d."
     )
     adoptions: Any = flag_field("LOG", "Learn the chances from who took up what and when.")
 
@@ -70,6 +74,8 @@ class ModelOptions(LogOptions, _ModelFlags):
         options = self.given | more
         implied = next((name for key, name in _IMPLIED_MODELS.items() if key in options), "wc")
         name = self.model or implied
+        if canonical(str(name)) == "contacts":  # Its dates are the graph's.
+            options.pop("date_order", None)
         for key in options:
             if key != "p" and canonical(str(name)) != (owner := _IMPLIED_MODELS[key]):
                 raise InputError(f"{key} is an option of the model {owner}, not of {name}.")

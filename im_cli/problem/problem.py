@@ -18,7 +18,7 @@ from im_cli.problem.scenarios import Optima, Scenarios
 from im_cli.spread.audience import EVERYONE, VALUE, Audience
 from im_cli.spread.diffusion import Diffusion
 from im_cli.spread.estimate.simulation import Simulation
-from im_cli.spread.model import LiveEdgeModel, Model
+from im_cli.spread.model import Model
 from im_cli.wording import amount, count
 
 
@@ -97,7 +97,7 @@ class Problem:
     def models(self) -> list[Model]:
         """Those without a certificate first."""
         found = (each.diffusion.model for each in self.alone)
-        return sorted(found, key=lambda model: isinstance(model, LiveEdgeModel))
+        return sorted(found, key=lambda model: model.has_reverse_sampler)
 
     @property
     def exact_size(self) -> int | None:

@@ -87,6 +87,8 @@ def parse_scenarios(
             )
     for key, value in shared.items():
         owners = [each for each in found if key in type(each.model).model_fields]
+        if not owners and key == "date_order" and any(each.model.uses_times for each in found):
+            continue  # It is for the graph.
         if not owners:
             raise InputError(f"{key} is an option of none of the scenarios.")
         if all(_differs(each.model, key, value) for each in owners):

@@ -11,12 +11,13 @@ from im_cli.problem.blocking import BlockProblem
 from im_cli.problem.limits import Seeds
 from im_cli.runtime.allowance import Allowance
 from im_cli.runtime.fast_random import stream_keys
-from im_cli.runtime.jit import allocating_kernel, inline
+from im_cli.runtime.jit import allocating_kernel
 from im_cli.runtime.progress import advance
 from im_cli.scoring.knapsack import knapsack
 from im_cli.scoring.lower_bound import risk_per_bound
 from im_cli.scoring.precision import PATHS, outbreaks_between
-from im_cli.spread.kernels.live_worlds import NEVER, LiveWorlds
+from im_cli.spread.kernels.live_worlds import LiveWorlds
+from im_cli.spread.kernels.traces import NEVER, cross
 
 _ROUNDS, _FOR_PRACTICE = 200, 0.1  # The share that only moves the weights.
 _INERTIA = 16  # Rounds. The plan's own weights count for so many.
@@ -58,7 +59,7 @@ def bound_on_saving(
             break
         for traces in outbreak.trace(each, key):
             live = LiveWorlds.of(traces, problem.simulation.hops).without_needless_delays()
-            constant += _add_tangents(live, traces.steps, stakes, weights, rate, slopes)
+            constant += _add_tangents(live, stakes, weights, rate, slopes)
         worlds += each
         best, nodes, parts = knapsack(slopes[pool], pool, limits)
         step = 1 / (done + _INERTIA)
@@ -71,66 +72,53 @@ def bound_on_saving(
 
 @allocating_kernel
 def _add_tangents(
-    worlds: Any, steps: Any, stakes: Floats, weights: Floats, rate: float, slopes: Floats
+    worlds: Any, stakes: Floats, weights: Floats, rate: float, slopes: Floats
 ) -> float:
     """Each node's stake goes to the slopes of the nodes on its lightest path; or, if that weighs 1
-    or more, to the constant that is returned."""
-    count, constant = len(worlds.nodes), 0.0
-    parents, order = np.full(count, -2, np.int32), np.empty(count, np.int32)
-    times, sums = np.zeros(count, np.int64), np.zeros(count)
-    deadlines = np.full(count, worlds.last_step)
-    if worlds.last_step < NEVER:
-        _leave_time(worlds, steps, deadlines, np.full(count, -1))
+    or more, to the constant that is returned.
+
+    A path is its last entry, its time there, the path that it extends, and whether it is the first
+    to that entry. A heavier one is kept too if it is quicker, as it may get further."""
+    constant, quickest = 0.0, np.full(len(worlds.nodes), NEVER)
     heap: list[Any] = [(0.0, 0)][:0]
+    paths, order = np.empty((len(quickest) + 1, 4), np.int64), np.empty(len(quickest) + 1, np.int64)
     for world in range(len(worlds.offsets) - 1):
-        base, end, loss = worlds.offsets[world], worlds.offsets[world + 1], 0.0
-        for entry in range(base, end):
+        count, loss = 0, 0.0
+        for entry in range(worlds.offsets[world], worlds.offsets[world + 1]):
             loss += stakes[worlds.nodes[entry]]
             if worlds.starts[entry] == 0:
-                parents[entry] = -1
-                heappush(heap, (weights[worlds.nodes[entry]], entry))
+                paths[count], quickest[entry] = (entry, 0, -1, 1), 0
+                heappush(heap, (weights[worlds.nodes[entry]], count))
+                count += 1
         # Dijkstra's search. Weights are on the nodes, so the first path to each is its lightest.
         head = tail = 0
         while heap:
             length, order[tail] = heappop(heap)
             tail += length < 1
             while head < tail:
-                entry, head = order[head], head + 1
-                for arc in range(worlds.first_arc[entry], worlds.end_arc[entry]):
-                    target = np.int64(worlds.heads[arc])
-                    time = times[entry] + (worlds.delays[arc] if len(worlds.delays) else 0)
-                    if parents[target] == -2 and time <= deadlines[target]:
-                        parents[target], times[target] = entry, time
-                        weight = weights[worlds.nodes[target]]
+                path, head = order[head], head + 1
+                entry, since = paths[path, 0], paths[path, 1]
+                first, end = np.int64(worlds.first_arc[entry]), np.int64(worlds.end_arc[entry])
+                while count + end - first >= len(order):
+                    paths, order = np.concatenate((paths, paths)), np.concatenate((order, order))
+                for arc in range(first, end):
+                    target, time = np.int64(worlds.heads[arc]), cross(worlds, arc, since)
+                    if time < quickest[target] and time <= worlds.last_step:
+                        paths[count] = target, time, path, np.int64(quickest[target] == NEVER)
+                        quickest[target], weight = time, weights[worlds.nodes[target]]
                         if weight > 0:
-                            heappush(heap, (length + weight, target))
+                            heappush(heap, (length + weight, count))
                         else:
-                            order[tail], tail = target, tail + 1
+                            order[tail], tail = count, tail + 1
+                        count += 1
         factor, cut = -math.log1p(-rate * loss) / (rate * loss) if loss else 1.0, loss
-        for entry in order[:tail][::-1]:
-            node = worlds.nodes[entry]
-            sums[entry] += stakes[node]
-            slopes[node] += factor * sums[entry]
-            cut -= stakes[node]
-            if parents[entry] >= 0:
-                sums[parents[entry]] += sums[entry]
+        sums = np.zeros(count)
+        for path in order[:tail][::-1]:
+            node = worlds.nodes[paths[path, 0]]
+            sums[path] += stakes[node] * paths[path, 3]
+            slopes[node] += factor * sums[path]
+            cut -= stakes[node] * paths[path, 3]
+            if paths[path, 2] >= 0:
+                sums[paths[path, 2]] += sums[path]
         constant += factor * max(cut, 0.0)
     return constant
-
-
-@inline
-def _leave_time(worlds: Any, steps: Any, deadlines: Any, quickest: Any) -> None:
-    """Under a hop limit, a path must leave time for the nodes whose quickest path continues it."""
-    for entry in range(len(steps)):
-        for arc in range(worlds.first_arc[entry], worlds.end_arc[entry]):
-            if steps[entry] + worlds.delays[arc] == steps[worlds.heads[arc]]:
-                quickest[worlds.heads[arc]] = entry
-    has_changed = True
-    while has_changed:
-        has_changed = False
-        for entry in range(len(steps) - 1, -1, -1):
-            tail = quickest[entry]
-            if tail >= 0:
-                latest = deadlines[entry] - (steps[entry] - steps[tail])
-                has_changed |= latest < deadlines[tail]
-                deadlines[tail] = min(latest, deadlines[tail])

@@ -3,7 +3,6 @@
 from im_cli.problem.blocking import BlockProblem
 from im_cli.problem.problem import Problem
 from im_cli.search.engine import Engine
-from im_cli.spread.model import LiveEdgeModel
 from im_cli.spread.models.threshold.model import Threshold
 
 
@@ -17,11 +16,11 @@ def engine_for(problem: Problem) -> type[Engine]:
         from im_cli.search.simulated.blocking import SimulatedBlocking
 
         return SimulatedBlocking
-    if isinstance(model, LiveEdgeModel) and problem.scenarios:
+    if model.has_reverse_sampler and problem.scenarios:
         from im_cli.search.sketch.scenario_engine import ScenarioEngine
 
         return ScenarioEngine
-    if isinstance(model, LiveEdgeModel):
+    if model.has_reverse_sampler:
         from im_cli.search.sketch.engine import SketchEngine
 
         return SketchEngine

@@ -21,8 +21,8 @@ from im_cli.sources.readers.node_ids import no_match, respell
 from im_cli.sources.reading import Reading
 from im_cli.sources.tables.rows import Row
 from im_cli.sources.tables.table import Table
-from im_cli.sources.tables.times import Times, read_times
-from im_cli.wording import count, some
+from im_cli.sources.tables.times import Times, day_and_hour, is_never, note_dates, read_times
+from im_cli.wording import count
 
 _LOG = TableKind("log", ("adoptions", "log", "events"), "", "it lists no adoptions.")
 _MANY_STRANGERS = 0.1  # Of the graph's nodes.
@@ -71,7 +71,9 @@ def read_log(graph: Graph, given: Path | Any, options: LogOptions) -> tuple[Grap
         raise no_match(table, at.node, ids[0], known, advice)
     cells = [row.cell(at.time) for row in rows]
     if at.hour is not None:
-        cells = [_when(cell, row.cell(at.hour)) for cell, row in zip(cells, rows, strict=True)]
+        cells = [
+            day_and_hour(cell, row.cell(at.hour)) for cell, row in zip(cells, rows, strict=True)
+        ]
     times = _read_column(table, rows, cells, options.date_order)
     until = _until(table, times, options.until)
     first: dict[tuple[str, str], float] = {}
@@ -104,14 +106,6 @@ def read_log(graph: Graph, given: Path | Any, options: LogOptions) -> tuple[Grap
     return warned(graph, found.name, reading), found
 
 
-def _when(day: str, hour: str) -> str:
-    return day if _is_never(day) else f"{day} {hour}".strip()
-
-
-def _is_never(cell: str) -> bool:
-    return is_missing(cell) or cell.lower() in ("never", "nat")
-
-
 def _doubt_strangers(strangers: list[str], found: Log, known: set[str], reading: Reading) -> None:
     unpadded = {label.lstrip("0") for label in known} if strangers else set()
     twins = [label for label in strangers if label.lstrip("0") in unpadded]
@@ -141,18 +135,10 @@ def _read_column(table: Table, rows: list[Row], cells: list[str], order: str | N
     def fault(text: str, cell: str) -> InputError:
         return table.fault(text, rows[cells.index(cell)].line)
 
-    if not (texts := [cell for cell in dict.fromkeys(cells) if not _is_never(cell)]):
+    if not (texts := [cell for cell in dict.fromkeys(cells) if not is_never(cell)]):
         raise table.fault("it lists no adoptions: it has no times.")
     times = read_times(texts, order, table.decimal_marks[0], fault)
-    if times.unit:
-        table.reading.assumed.append(
-            f"dates{f' as {times.order}' * bool(times.order)}, in {times.unit}"
-        )
-    if times.unknown_zones[1:]:
-        table.reading.warnings.append(
-            f"the time zones {some(times.unknown_zones)} were taken as one, since such names are "
-            "not unique. Write them as offsets, such as +01:00."
-        )
+    note_dates(times, table.reading, in_unit=True)
     return times
 
 

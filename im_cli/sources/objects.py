@@ -22,7 +22,9 @@ _FILE_OPTIONS = ("format", "delimiter", "header", "encoding", "sheet")
 _TABLE_OPTIONS = ("shape", "source_column", "target_column", "within")
 
 
-def to_graph(given: Any, *, weighted: bool = False, **reading_options: Any) -> Graph:
+def to_graph(
+    given: Any, *, weighted: bool = False, timed: bool = False, **reading_options: Any
+) -> Graph:
     """The graph for `given`, whose own nodes `graph.labels.objects_of` gives back.
 
     The options are those for files, except for the format and how its text is written.
@@ -52,7 +54,7 @@ def to_graph(given: Any, *, weighted: bool = False, **reading_options: Any) -> G
     for key in unusable:
         if getattr(options, key) is not None:
             raise InputError(f"{key} is not an option for this {name}.")
-    reading = Reading(name, options, weighted)
+    reading = Reading(name, options, weighted, timed)
     edges, objects = convert(given, reading)
     edges.labels = _labels(objects, reading)
     graph = assemble(edges, reading)

@@ -32,7 +32,9 @@ Shape = Literal[
     "sif",
     "transposed",
 ]
+DateOrder = Literal["dmy", "mdy", "ymd"]
 
+_DATE_ORDER = "How to read a date such as 03/04/24."
 _FORMAT_ALIASES = {
     **dict.fromkeys(["edgelist", "csv", "tsv", "txt", "snap", "konect"], "edge_list"),
     "mtx": "matrix_market",
@@ -73,6 +75,10 @@ class ReadingOptions(Options):
         None, description="The same; or several, as `to,cc,bcc` or `friend*`."
     )
     weight_column: int | str | None = Field(None, description="A name, or a number from 1.")
+    time_column: int | str | None = Field(
+        None, description="When each contact was, for the model contacts: a number or a date."
+    )
+    date_order: DateOrder | None = Field(None, description=_DATE_ORDER)
     within: int | str | None = Field(
         None, description="A column, such as a school, in each value of which ids are apart."
     )
@@ -107,7 +113,7 @@ class ReadingOptions(Options):
     def _any_dashes(cls, name: Any) -> Any:
         return canonical(name) if isinstance(name, str) else name
 
-    @field_validator("format", "normalize", mode="before")
+    @field_validator("format", "normalize", "date_order", mode="before")
     @classmethod
     def _any_spelling(cls, name: Any) -> Any:
         if not isinstance(name, str):
@@ -138,9 +144,7 @@ class LogOptions(Options):
     until: float | str | None = flag_field(
         "T", "When observation ended. By default at the log's last time."
     )
-    date_order: Literal["dmy", "mdy", "ymd"] | None = flag_field(
-        "dmy|mdy|ymd", "How to read a date such as 03/04/24."
-    )
+    date_order: DateOrder | None = flag_field("dmy|mdy|ymd", _DATE_ORDER)
 
     @field_validator("until", mode="before")
     @classmethod

@@ -25,6 +25,7 @@ class Reading:
     name: str
     options: ReadingOptions
     weighted: bool = False
+    timed: bool = False
     if_empty: str = "it holds no edges."
     assumed: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

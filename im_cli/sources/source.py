@@ -49,17 +49,26 @@ class GraphSource(ReadingOptions):
         options = ReadingOptions.parse(reading_options).model_dump(exclude_defaults=True)
         return cls.model_construct(path=expand_home(text), **options)
 
-    def load(self, weighted: bool = False) -> Graph:
-        """The graph, with the file's weights if `weighted`. Logs what was assumed."""
-        return self.read(weighted)[0]
+    def with_options(self, options: Mapping[str, Any]) -> Self:
+        """With further reading options."""
+        return self.model_copy(
+            update=ReadingOptions.parse(options).model_dump(exclude_defaults=True)
+        )
 
-    def read(self, weighted: bool = False) -> tuple[Graph, Reading]:
+    def load(self, weighted: bool = False, timed: bool = False) -> Graph:
+        """The graph, with the file's weights and times if asked for. Logs what was assumed."""
+        return self.read(weighted, timed)[0]
+
+    def read(self, weighted: bool = False, timed: bool = False) -> tuple[Graph, Reading]:
         """The graph, and how it was read."""
         options = ReadingOptions(**{key: getattr(self, key) for key in ReadingOptions.model_fields})
         name = "standard input" if self.path == STANDARD_INPUT else str(self.path or self.dataset)
-        reading = Reading(name, options, weighted)
+        reading = Reading(name, options, weighted, timed)
         if self.path is not None:
             graph = load_file(self.path, reading)
+        elif timed:
+            what = f"the dataset {name}" if self.dataset else "a generated graph"
+            raise InputError(f"The model asks for a time for each contact, and {what} has none.")
         elif self.generator is None:
             dataset = dataset_named(name)
             if weighted and not dataset.weighted:

@@ -8,6 +8,7 @@ import numpy as np
 
 from im_cli.errors import InputError
 from im_cli.graph.graph import NOBODY, Floats, Graph, Nodes
+from im_cli.spread.clock import Clock
 from im_cli.spread.kernels.frontier import hops_within
 from im_cli.spread.kernels.workspace import MOST_NODES
 from im_cli.spread.model import LiveEdgeModel, Model
@@ -54,6 +55,10 @@ class Diffusion:
     def simulator(self) -> Simulator:
         return self.memo("forward", lambda: self.model.simulator(self.graph, self.probabilities))
 
+    @property
+    def clock(self) -> Clock:
+        return self.model.clock(self.graph)
+
     def reverse_sampler(self, max_hop: int | None) -> ReverseSampler:
         hops, model = hops_within(max_hop), cast(LiveEdgeModel, self.model)
         return self.memo(
@@ -68,6 +73,7 @@ class Diffusion:
             other.model == self.model
             and np.allclose(other.probabilities, self.probabilities, rtol=1e-12, atol=0)
             and other.graph.attributes is self.graph.attributes
+            and other.graph.contacts is self.graph.contacts
         )
         return self if is_same else other
 

@@ -1,6 +1,7 @@
 """A diffusion model: its arcs' chances, its simulator, and perhaps a reverse sampler."""
 
 from abc import abstractmethod
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, ClassVar, NamedTuple
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from im_cli.graph.graph import Floats, Graph, Nodes
 from im_cli.registry import Component, Registry
+from im_cli.spread.clock import STEPS, Clock
 from im_cli.spread.kernels.paths import PathQuery, Paths, find_paths
 from im_cli.spread.simulator import ReverseSampler, Simulator
 
@@ -24,10 +26,9 @@ class Model(Component):
     """Its `full_name` and the abstract methods are all that it takes to work in every command."""
 
     full_name: ClassVar[str]
-    is_submodular: ClassVar[bool] = False  # False also where that is not known.
+    uses_times: ClassVar[bool] = False  # Whether the graph must be read as a log of contacts.
     # Whether a path is live with the product of its arcs' `probabilities`, one step an arc.
     arcs_carry_chances: ClassVar[bool] = False
-    why_uncertified: ClassVar[str] = "this model can only be simulated, which bounds no optimum"
     caution: ClassVar[str] = ""  # It is shown beside seeds that were searched for.
     # The weaker and the stronger case of what-if, with their factors for `scale`.
     what_if: ClassVar[dict[str, float]] = {"Half the chances": 0.5, "Double the chances": 2.0}
@@ -35,6 +36,24 @@ class Model(Component):
     @property
     def uses_weights(self) -> bool:
         return getattr(self, "p", None) == "weights"
+
+    @property
+    def has_reverse_sampler(self) -> bool:
+        return False
+
+    @property
+    def is_submodular(self) -> bool:
+        """False also where that is not known."""
+        return self.has_reverse_sampler
+
+    @property
+    def is_monotone(self) -> bool:
+        """Whether a further seed never lowers the spread."""
+        return True
+
+    @property
+    def why_uncertified(self) -> str:
+        return "this model can only be simulated, which bounds no optimum"
 
     @abstractmethod
     def in_words(self) -> str:
@@ -60,6 +79,9 @@ class Model(Component):
     def what_if_on(self, graph: Graph) -> dict[str, float]:
         """`what_if`, for a model whose cases depend on its options or on the nodes' columns."""
         return self.what_if
+
+    def clock(self, graph: Graph) -> Clock:
+        return STEPS
 
     def is_certain(self) -> bool:
         """Whether the same seeds are known always to reach the same nodes."""
@@ -87,8 +109,11 @@ class LiveEdgeModel(Model):
     """A cascade is all that the seeds reach along a random set of live arcs. So it can be sampled
     backwards, and the certificate applies."""
 
-    is_submodular: ClassVar[bool] = True
     arcs_carry_chances: ClassVar[bool] = True
+
+    @property
+    def has_reverse_sampler(self) -> bool:
+        return True
 
     @abstractmethod
     def reverse_sampler(self, graph: Graph, probabilities: Floats, hops: int) -> ReverseSampler: ...
@@ -96,6 +121,17 @@ class LiveEdgeModel(Model):
     def surely_reached(self, graph: Graph, probabilities: Floats, seeds: Nodes, hops: int) -> Nodes:
         certain = find_paths(graph, probabilities, PathQuery(seeds, 1.0, hops, least=1.0))
         return np.flatnonzero(certain.chances).astype(np.int32)
+
+
+class Needs(NamedTuple):
+    """What a graph must be read with."""
+
+    weighted: bool
+    timed: bool
+
+
+def needs_of(used: Sequence[Model]) -> Needs:
+    return Needs(any(each.uses_weights for each in used), any(each.uses_times for each in used))
 
 
 def reweigh(graph: Graph, weights: Floats) -> Graph:

@@ -16,7 +16,7 @@ from im_cli.spread.estimate.simulation import Simulation, in_pieces
 from im_cli.spread.kernels.live_worlds import OPEN, LiveWorlds, Reached, ranks_of, replay, saved_by
 from im_cli.spread.kernels.paths import PathQuery, find_paths
 from im_cli.spread.kernels.traces import Traces
-from im_cli.spread.simulator import Batch, LiveEdgeSimulator, batches
+from im_cli.spread.simulator import Batch, batches
 
 BEFORE, AFTER, SAVED = range(3)
 
@@ -38,7 +38,7 @@ class Outbreak:
     @property
     def has_worlds(self) -> bool:
         """Whether one trace tells what any plan would have saved."""
-        return isinstance(self.diffusion.simulator, LiveEdgeSimulator)
+        return self.simulation.can_replay
 
     @property
     def is_certain(self) -> bool:

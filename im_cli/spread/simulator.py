@@ -11,6 +11,7 @@ from im_cli.graph.graph import Floats, Graph, Nodes
 from im_cli.runtime.fast_random import Word, derive_words
 from im_cli.runtime.threads import per_thread
 from im_cli.spread.audience import EVERYONE, VALUE, Audience
+from im_cli.spread.kernels.live_worlds import LiveWorlds, first_to_reach
 from im_cli.spread.kernels.moments import record_all
 from im_cli.spread.kernels.traces import Log, Traces
 
@@ -38,8 +39,12 @@ class Simulator(ABC):
     """All its random numbers follow from the keys that it is given. Only `write_traces` is needed;
     override the others where the model has a faster way."""
 
-    def __init__(self, graph: Graph) -> None:
-        self._log = per_thread(lambda: Log.for_graph(graph))
+    def __init__(self, graph: Graph, has_timetable: bool = False) -> None:
+        self._log = per_thread(lambda: Log.for_graph(graph, has_timetable))
+
+    def can_replay(self, hops: int) -> bool:
+        """Whether a trace tells what any subset of its seeds reaches, with any nodes blocked."""
+        return False
 
     @abstractmethod
     def write_traces(self, log: Log, batch: Batch, offsets: NDArray[np.int64]) -> int:
@@ -90,8 +95,11 @@ class CreditingSimulator(Simulator):
 class LiveEdgeSimulator(CreditingSimulator):
     """Its traces hold every live arc, so any subset of the seeds can be played again on them."""
 
+    def can_replay(self, hops: int) -> bool:
+        return True
+
     def credit(self, traces: Traces, seeds: Nodes, hops: int) -> NDArray[np.int32]:
-        return traces.replay(seeds, hops)
+        return first_to_reach(LiveWorlds.of(traces, hops), seeds)
 
 
 class Starts(NamedTuple):

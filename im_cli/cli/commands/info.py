@@ -1,8 +1,9 @@
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
 
 from im_cli.cli.console import out, print_json
-from im_cli.cli.flags import JsonFlag
+from im_cli.cli.flags import JsonFlag, option
 from im_cli.cli.graph_options import takes_graph
+from im_cli.cli.panels import READING
 
 if TYPE_CHECKING:
     from im_cli.sources.source import GraphSource
@@ -13,15 +14,22 @@ _HUBS_SHOWN = 5
 @takes_graph
 def command(
     source: "GraphSource",
+    date_order: Annotated[
+        str | None,
+        option("--date-order", "dmy|mdy|ymd", "How to read a date such as 03/04/24.", READING),
+    ] = None,
     json: JsonFlag = False,
 ) -> None:
     """Show how a graph is read: its size, its first edges, and what was left out.
 
     With --weight-column or --normalize, the weights are read and checked too.
+    With --time-column, it is read as a log of contacts.
 
     Example: im info edges.csv --undirected
     """
-    graph, reading = source.read(source.weight_column is not None or bool(source.normalize))
+    source = source.with_options({"date_order": date_order})
+    weighted = source.weight_column is not None or bool(source.normalize)
+    graph, reading = source.read(weighted, timed=source.time_column is not None)
     facts = {
         "nodes": graph.node_count,
         "edges": graph.edge_count,
@@ -30,7 +38,7 @@ def command(
         "duplicates_dropped": graph.duplicates_dropped,
         "fingerprint": graph.fingerprint,
         "warnings": graph.warnings,
-    }
+    } | ({"contacts": graph.contact_count} if graph.contacts else {})
     if json:
         print_json(facts)
         return
@@ -43,6 +51,7 @@ def command(
     rows = {
         "nodes": f"{graph.node_count:,}",
         "edges": f"{graph.edge_count:,}",
+        "contacts": f"{graph.contact_count:,}" if graph.contacts else "",
         "direction": "directed" if graph.directed else "undirected",
         "first edges": f"\n{'':<20}".join(firsts),
         "ignored columns": ", ".join(reading.glance.get("ignored_columns", [])),

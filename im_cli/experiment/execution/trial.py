@@ -22,6 +22,7 @@ from im_cli.runtime.cache import digest
 from im_cli.runtime.clocks import working_clock
 from im_cli.runtime.files import remembering_digests
 from im_cli.runtime.notices import overheard
+from im_cli.spread.model import needs_of
 
 _SEARCH_STREAM, _EVALUATION_STREAM = 0, 1
 
@@ -117,8 +118,8 @@ def graphs_of(conditions: Iterable[Condition]) -> Iterator[Graph]:
 
     for asked in conditions:
         models = models_of(asked.model, asked)
-        weighted = any(model.uses_weights for model in models)
-        graph = once(asked.graph.load, weighted, key=(asked.graph.model_dump_json(), weighted))
+        needs = needs_of(models)
+        graph = once(asked.graph.load, *needs, key=(asked.graph.model_dump_json(), needs))
         table = asked.node_table, asked.id_column, asked.node_sheet
         graph = once(with_table, graph, asked, key=(graph, *table))
         for model in models:

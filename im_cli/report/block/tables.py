@@ -36,8 +36,9 @@ def plan_tables(answer: Answer, courses: list[Course], names: Naming) -> list[Ta
         "chance_before": before.chance.tolist(),
         "chance": after.chance.tolist(),
     }
-    when = sorted(before.new_by_step | after.new_by_step)
-    steps: Table = {"step": when}
+    when = sorted(before.new_by_time | after.new_by_time)
+    clock = problem.diffusion.clock
+    steps: Table = {clock.name: list(map(clock.cell, when))}
     for name, course in ("total_before", before), ("total", after):
-        steps[name] = tidy(accumulate(course.new_by_step.get(step, 0) for step in when))
+        steps[name] = tidy(accumulate(course.new_by_time.get(time, 0) for time in when))
     return [blocked, nodes | own_columns(problem.graph, taken=set(nodes)), steps]

@@ -52,7 +52,7 @@ def _page(answer: Answer, courses: list[Course], notices: list[str]) -> str:
         blocked=answer.seeds.tolist(),
         sources=problem.sources.tolist(),
         picture=_draw(answer, roots) if len(roots) else None,
-        steps=list(zip(*charts.steps(before.new_by_step, after.new_by_step), strict=True)),
+        timeline=charts.timeline(problem.diffusion.clock, before.new_by_time, after.new_by_time),
         outcomes=[charts.outcomes(c.values, mean) for c, mean in zip(courses, means, strict=True)],
         at_risk=at_risk[:_AT_RISK_SHOWN].tolist(),
         at_risk_count=len(at_risk),

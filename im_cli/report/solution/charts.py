@@ -6,15 +6,23 @@ from typing import NamedTuple
 import numpy as np
 
 from im_cli.graph.graph import Floats
+from im_cli.spread.clock import Clock
+from im_cli.wording import amount
 
 _MOST_STEPS, _MOST_BINS = 16, 36
 _TAIL = 0.002  # What a chart may fold into its last column.
 
 
 class Step(NamedTuple):
-    name: str
+    name: str  # On the axis.
+    end: str  # In words.
     new: float
     total: float
+
+
+class Timeline(NamedTuple):
+    axis: str  # What it counts.
+    cases: list[list[Step]]  # All have the same columns.
 
 
 class Outcomes(NamedTuple):
@@ -40,21 +48,23 @@ class Outcomes(NamedTuple):
         return [pace * number for number in range(first, last + 1)]
 
 
-def steps(*cases: dict[int, float]) -> list[list[Step]]:
-    """For each case, by what is new at each step: the start, and then a column for each step; for
-    several, if there are many. All have the same columns."""
+def timeline(clock: Clock, *cases: dict[float, float]) -> Timeline:
+    """For each case, by what is new at each time: the start, and then columns of one round width."""
     when = np.array(sorted(set().union(*cases)))
-    totals = np.cumsum([[new.get(step, 0) for step in when.tolist()] for new in cases], axis=1)
-    settled = max(when[own.searchsorted(own[-1] - _TAIL * (own[-1] - own[0]))] for own in totals)
-    pace = int(_round_up(max(settled / _MOST_STEPS, 1), whole=True))
-    ends = pace * np.arange(math.ceil(settled / pace) + 1)
-    reached = totals[:, when.searchsorted(ends, side="right") - 1]
-    names = [f"{end:,}" for end in ends.tolist()]
-    if ends[-1] < when[-1]:
-        reached[:, -1], names[-1] = totals[:, -1], f"{names[-1]}+"
-    return [
-        list(map(Step, names, np.diff(own, prepend=0).tolist(), own.tolist())) for own in reached
-    ]
+    totals = np.cumsum([[new.get(time, 0) for time in when.tolist()] for new in cases], axis=1)
+    elapsed = when - clock.start
+    settled = max(elapsed[own.searchsorted(own[-1] - _TAIL * (own[-1] - own[0]))] for own in totals)
+    axis, unit, is_whole = clock.axis(settled)
+    pace = _round_up(max(settled / unit / _MOST_STEPS, is_whole) or 1, is_whole)
+    ticks = (pace * np.arange(math.ceil(settled / unit / pace - 1e-9) + 1)).tolist()
+    ends = unit * np.array(ticks)
+    last = elapsed.searchsorted(ends + 1e-9 * pace * unit, side="right") - 1
+    names = [amount(tick, 12) for tick in ticks]
+    words = [clock.in_words(end) for end in (clock.start + ends).tolist()]
+    if last[-1] < len(when) - 1:
+        last[-1], names[-1], words[-1] = len(when) - 1, f"{names[-1]}+", "the end"
+    rows = ((np.diff(own, prepend=0).tolist(), own.tolist()) for own in totals[:, last])
+    return Timeline(axis, [list(map(Step, names, words, *row)) for row in rows])
 
 
 def outcomes(sizes: Floats, mean: float) -> Outcomes:

@@ -24,7 +24,7 @@ def page_html(answer: Answer, cases: list[Case], notices: list[str]) -> str:
         names=problem.graph.labels.of(seeds),
         required=[rank for rank, seed in enumerate(seeds) if seed in required],
         picture=draw_picture(problem.graph, answer.seeds, found),
-        steps=charts.steps(found.new_by_step)[0],
+        timeline=charts.timeline(problem.diffusion.clock, found.new_by_time),
         outcomes=charts.outcomes(found.values, answer.score.value),
         cases=cases,
         hedge=hedge_against(answer, cases),
@@ -48,6 +48,7 @@ def render_answer(
         problem=answer.problem,
         graph=answer.problem.graph,
         score=answer.score,
+        clock=answer.problem.diffusion.clock,
         notices=notices,
         **values,
     )

@@ -27,20 +27,21 @@ def seed_table(answer: Answer, names: Naming) -> Table:
 
 
 def node_table(answer: Answer, names: Naming) -> Table:
-    graph, found = answer.problem.graph, answer.arrivals
+    graph, found, clock = answer.problem.graph, answer.arrivals, answer.problem.diffusion.clock
     seeds = [*names(answer.seeds), None]
     table: Table = {
         "node": names(range(graph.node_count)),
         "chance": found.chance.tolist(),
-        "step": [None if step != step else step for step in found.step.round(9).tolist()],
+        clock.name: [None if time != time else clock.cell(time) for time in found.time.tolist()],
         "reached_by": [seeds[position] for position in found.reached_by.tolist()],
     }
     return table | own_columns(graph, taken=set(table))
 
 
 def step_table(answer: Answer) -> Table:
-    new = answer.arrivals.new_by_step
-    return {"step": list(new), "new": tidy(new.values()), "total": tidy(accumulate(new.values()))}
+    new, clock = answer.arrivals.new_by_time, answer.problem.diffusion.clock
+    when, amounts = list(map(clock.cell, new)), new.values()
+    return {clock.name: when, "new": tidy(amounts), "total": tidy(accumulate(amounts))}
 
 
 def as_csv(table: Table) -> str:

@@ -25,8 +25,8 @@ def split(worlds: LiveWorlds, keeps_sources: bool) -> Lot:
     return tuple(array[:length].copy() for array, length in zip(lot, lengths, strict=True))
 
 
-def join(lots: Iterable[Lot], last_step: int) -> LiveWorlds:
-    """Each component is a world of its own."""
+def join(lots: Iterable[Lot], like: LiveWorlds) -> LiveWorlds:
+    """Each component is a world of its own. They keep time as `like` does."""
     columns: Any = zip(*lots, strict=True)
     sizes, nodes, starts, widths, heads, delays = columns
     for shift, own in zip(offsets_of(list(map(len, nodes))), heads, strict=False):
@@ -35,7 +35,8 @@ def join(lots: Iterable[Lot], last_step: int) -> LiveWorlds:
     np.cumsum(first, out=first)
     nodes, starts, heads, delays = map(np.concatenate, (nodes, starts, heads, delays))
     offsets = offsets_of(np.concatenate(sizes))
-    return LiveWorlds(offsets, nodes, starts, first[:-1], first[1:], heads, delays, last_step)
+    arcs = first[:-1], first[1:], heads, delays
+    return LiveWorlds(offsets, nodes, starts, *arcs, like.last_step, like.has_timetable)
 
 
 @inline

@@ -45,8 +45,9 @@ class DominatorEngine(Engine):
         self._asked = problem = cast(BlockProblem, self.problem)
         self._count, self._losses = 0, np.zeros(2)
         self._allowance = allowance.until(self.search_share + _FOR_ORDER)
-        lots = self._draw(allowance, memory_mb)
-        worlds = join(lots, LiveWorlds.last_step_within(problem.simulation.hops))
+        (one,) = problem.outbreak.trace(1, np.uint64(0))
+        like = LiveWorlds.of(one, problem.simulation.hops)
+        worlds = join(self._draw(allowance, memory_mb), like)
         self._trees = Trees(worlds, problem.outbreak.stakes)
         strength = self._trees.savings[problem.candidates, WITH_HELP]
         self.ranked = problem.candidates[
@@ -118,7 +119,7 @@ class DominatorEngine(Engine):
             losses = np.diff(np.append(0, outbreak.stakes[traces.nodes].cumsum())[traces.offsets])
             self._losses += losses.sum(), losses @ losses
             self._count += len(losses)
-            room -= len(traces.nodes) + len(traces.heads) / 4
+            room -= len(traces.nodes) + len(traces.heads) / (1 if traces.has_timetable else 4)
             if room < 0:
                 self.notes.append(
                     f"The memory budget let the search see {self._count:,} outbreaks."

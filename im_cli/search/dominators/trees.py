@@ -13,7 +13,9 @@ from numpy.typing import NDArray
 from im_cli.graph.graph import Floats
 from im_cli.problem.limits import Seeds
 from im_cli.runtime.jit import inline, kernel
+from im_cli.search.dominators.in_time import sweep
 from im_cli.spread.kernels.live_worlds import OPEN, Flood, LiveWorlds, flood
+from im_cli.spread.kernels.timetable import Timetable
 from im_cli.spread.sketch.index import index_members
 
 ALONE, WITH_HELP = 0, 1
@@ -43,7 +45,7 @@ class _Space(NamedTuple):
     parents: Amounts
     dominators: Amounts
     sums: Amounts
-    crossings: NDArray[np.int32]  # The arcs outside the search tree.
+    crossings: NDArray[np.int32]  # The arcs outside the search tree; or what `sweep` notes.
 
 
 class Trees:
@@ -62,8 +64,11 @@ class Trees:
             np.zeros(count, np.bool_),
         )
         arcs = np.diff(worlds.end_arc[worlds.offsets[1:] - 1], prepend=0).max(initial=0)
+        self._timetable = Timetable.of(worlds)
+        size += int(arcs) * worlds.has_timetable
         by_place = *np.empty((4, size), np.int64), np.empty((size, 2), np.int64)
-        self._space = _Space._make([*by_place, np.empty((arcs, 2), np.int32)]), Flood.within(worlds)
+        crossings = np.empty((max(arcs, size), 3), np.int32)
+        self._space = _Space._make([*by_place, crossings]), Flood.within(worlds)
         self.blocked: set[int] = set()
         self.saved = self.work = 0  # In units, and in entries and arcs visited.
         self._regrow(np.arange(len(self._state.reached), dtype=np.uint32), np.True_)
@@ -96,13 +101,15 @@ class Trees:
         return listed[np.diff(listed, prepend=-1) > 0]
 
     def _regrow(self, chosen: NDArray[np.uint32], is_new: Any) -> None:
-        saved, work = _regrow(self._worlds, self._state, *self._space, chosen, is_new)
+        saved, work = _regrow(
+            self._worlds, self._timetable, self._state, *self._space, chosen, is_new
+        )
         self.saved, self.work = self.saved + saved, self.work + work
 
 
 @kernel
 def _regrow(
-    worlds: Any, state: Any, space: Any, times: Any, chosen: Any, is_new: bool
+    worlds: Any, timetable: Any, state: Any, space: Any, times: Any, chosen: Any, is_new: bool
 ) -> tuple[int, int]:
     """Returns what more is saved, and the work."""
     saved = work = 0
@@ -111,10 +118,16 @@ def _regrow(
         work += _WORK_PER_WORLD + (end - base) // 8
         if not (is_new or _meets_a_change(worlds, state, base, end)):
             continue
-        if len(worlds.delays):
-            flood(worlds, np.int64(world), state.ranks, times)
-        size, crossings, arcs = _search(worlds, state, space, times.arrival, base, end)
-        work += size + arcs + _find_dominators(space, size, crossings)
+        _take_back(worlds, state, space, base, end)
+        if worlds.has_timetable:
+            halted = state.subtrees[:, WITH_HELP]
+            size, arcs = sweep(worlds, timetable, np.int64(world), state.ranks, space, halted)
+        else:
+            if len(worlds.delays):
+                flood(worlds, np.int64(world), state.ranks, times)
+            size, crossings, arcs = _search(worlds, state, space, times.arrival, base, end)
+            arcs += _find_dominators(space, size, crossings)
+        work += size + arcs
         reached = _sum_up(worlds, state, space, base, size)
         saved, state.reached[world] = saved + state.reached[world] - reached, reached
     return saved, work
@@ -129,18 +142,24 @@ def _meets_a_change(worlds: Any, state: Any, base: int, end: int) -> bool:
 
 
 @inline
+def _take_back(worlds: Any, state: Any, space: Any, base: int, end: int) -> None:
+    subtrees, savings = state.subtrees, state.savings
+    for entry in range(np.uint64(base), np.uint64(end)):
+        if subtrees[entry, WITH_HELP] > 0:
+            savings[np.uint32(worlds.nodes[entry]), ALONE] -= subtrees[entry, ALONE]
+            savings[np.uint32(worlds.nodes[entry]), WITH_HELP] -= subtrees[entry, WITH_HELP]
+        subtrees[entry, ALONE] = subtrees[entry, WITH_HELP] = 0
+        space.places[np.uint64(np.int64(entry) - base)] = 0
+
+
+@inline
 def _search(worlds: Any, state: Any, space: Any, arrival: Any, base: int, end: int) -> Any:
-    """Take the old trees back, and search anew. Returns the numbers of places, of crossings, and
-    of the arcs that were followed."""
-    nodes, subtrees, savings, ranks = worlds.nodes, state.subtrees, state.savings, state.ranks
+    """Returns the numbers of places, of crossings, and of the arcs that were followed."""
+    nodes, subtrees, ranks = worlds.nodes, state.subtrees, state.ranks
     places, order, parents, _, _, crossings = space
     size, count, arcs = 1, 0, np.int64(0)
     for entry in range(np.uint64(base), np.uint64(end)):
         node, own = np.uint32(nodes[entry]), np.uint64(np.int64(entry) - base)
-        if subtrees[entry, WITH_HELP] > 0:
-            savings[node, ALONE] -= subtrees[entry, ALONE]
-            savings[node, WITH_HELP] -= subtrees[entry, WITH_HELP]
-        subtrees[entry, WITH_HELP] = places[own] = 0
         if worlds.starts[entry] >= 0 and ranks[node] != OPEN:
             subtrees[entry, WITH_HELP] = _HALTS
         elif worlds.starts[entry] >= 0:
@@ -210,18 +229,20 @@ def _common_ancestor(dominators: Any, one: Any, other: Any, climbs: int) -> Any:
 @inline
 def _sum_up(worlds: Any, state: Any, space: Any, base: int, size: int) -> Any:
     """Returns the value that is reached. A node counts a trifle `WITH_HELP`, to mark it reached."""
-    _, order, parents, dominators, sums, _ = space
+    places, order, parents, dominators, sums, _ = space
     for signed in range(size):
         sums[signed, ALONE] = sums[signed, WITH_HELP] = 0
     for signed in range(size - 1, 0, -1):
         place = np.uint64(signed)
         entry = np.uint64(order[place])
         node = np.uint32(worlds.nodes[entry])
-        alone = sums[place, ALONE] + state.values[node]
-        helped = sums[place, WITH_HELP] + state.values[node] + 1
+        is_last = not worlds.has_timetable or places[np.int64(entry) - base] == signed
+        alone = sums[place, ALONE] + state.values[node] * is_last
+        helped = sums[place, WITH_HELP] + state.values[node] * is_last + 1
         sums[np.uint64(dominators[place]), ALONE] += alone
         sums[np.uint64(parents[place]), WITH_HELP] += helped
-        state.subtrees[entry, ALONE], state.subtrees[entry, WITH_HELP] = alone, helped
+        state.subtrees[entry, ALONE] += alone
+        state.subtrees[entry, WITH_HELP] += helped
         state.savings[node, ALONE] += alone
         state.savings[node, WITH_HELP] += helped
     return sums[0, ALONE]

@@ -17,7 +17,6 @@ from im_cli.runtime.allowance import UNTIMED, Allowance
 from im_cli.runtime.progress import advance
 from im_cli.search.ranking import rank_in_groups
 from im_cli.search.sketch.greedy import Aim, Gains
-from im_cli.spread.model import LiveEdgeModel
 from im_cli.spread.sketch.coverage import Coverage
 from im_cli.spread.sketch.index import Sketch
 from im_cli.spread.sketch.reverse_sets import CHUNK_MEMBERS, ReverseSample, Roots
@@ -40,7 +39,7 @@ def lacks_sketches(problem: Problem, user: str) -> str | None:
     """The refusal of a part that needs reverse-reachable sets, if the model has none."""
     if problem.scenarios:
         return f"{user} has no form for scenarios."
-    if isinstance(model := problem.diffusion.model, LiveEdgeModel):
+    if (model := problem.diffusion.model).has_reverse_sampler:
         return None
     return f"{user} needs reverse-reachable sets, and the model {model.name} has none."
 

@@ -93,8 +93,8 @@ def _anchors(pilot: SketchFitness) -> list[int] | None:
 def _always_reached(
     problem: Problem, seeds: Nodes, rng: np.random.Generator, allowance: Allowance
 ) -> NDArray[np.bool_]:
-    """The seeds; and without a hop limit, the nodes that were in all of some of their cascades.
-    Whatever such a node reaches, the seeds do too."""
+    """The seeds; and unless it matters when a node is reached, the nodes that were in all of some
+    of their cascades. Whatever such a node reaches, the seeds do too."""
     nodes, seeds = problem.graph.node_count, seeds.astype(np.int32)
 
     def in_all(key: Word) -> NDArray[np.bool_]:
@@ -106,7 +106,7 @@ def _always_reached(
         return np.asarray(times == _CASCADES_PER_PIECE)
 
     always = np.zeros(nodes, bool)
-    if problem.max_hop is None:
+    if problem.max_hop is None and not problem.diffusion.model.uses_times:
         always = np.logical_and.reduce(thread_map(in_all, list(stream_keys(rng, _PIECES))))
     always[seeds] = True
     return always

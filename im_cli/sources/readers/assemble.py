@@ -9,6 +9,7 @@ from im_cli.graph.graph import Graph
 from im_cli.graph.names import look_alikes
 from im_cli.runtime.doubts import warn
 from im_cli.sources.files.limits import LONGEST_LABEL
+from im_cli.sources.readers.contacts import contacts_in_words, mention_times, with_contacts
 from im_cli.sources.readers.direction import why_undirected
 from im_cli.sources.readers.edges import Edges
 from im_cli.sources.readers.ties import select, warn_of_relations
@@ -45,6 +46,7 @@ def assemble(edges: Edges, reading: Reading) -> Graph:
     )
     firsts = zip(*(end[:_EDGES_SHOWN] for end in ends), strict=True)
     reading.glance["first_edges"] = [[str(edges.labels[end]) for end in edge] for edge in firsts]
+    graph = with_contacts(graph, edges, reading) if reading.timed else graph
     if graph.duplicates_dropped and not directed:
         reading.glance["reverse_rows"] = _distinct_arcs(edges) - graph.edge_count
     if options.reverse:
@@ -57,6 +59,8 @@ def assemble(edges: Edges, reading: Reading) -> Graph:
                 "directed; settle it with --undirected or --directed (in a config, directed: "
                 "false or true)."
             )
+    if not reading.timed:
+        mention_times(graph, edges, reading)
     names = graph.labels.values
     if not isinstance(names, np.ndarray) and (twins := look_alikes(names)):
         reading.warnings.append(
@@ -69,6 +73,7 @@ def announce(graph: Graph, reading: Reading) -> Graph:
     """Say in one line what was read and assumed, then give the warnings. The graph keeps those."""
     kind = "directed" if graph.directed else "undirected"
     parts = [f"{count(graph.node_count, 'node')}, {count(graph.edge_count, 'edge')}, {kind}"]
+    parts += [contacts_in_words(graph)] if graph.contacts else []
     reverse_rows = reading.glance.get("reverse_rows", 0)
     dropped = {
         "self-loop": graph.self_loops_dropped,

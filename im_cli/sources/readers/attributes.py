@@ -11,11 +11,12 @@ import numpy as np
 from im_cli.graph.graph import Floats
 from im_cli.graph.names import plain
 from im_cli.sources.files.limits import MOST_ATTRIBUTES, check_memory
+from im_cli.sources.readers.contacts import with_times
 from im_cli.sources.readers.edges import Edges
 from im_cli.sources.readers.ties import warn_of_negatives, where_flag
 from im_cli.sources.reading import Reading
 from im_cli.sources.tables.cells import cell_text, is_undirected, to_number
-from im_cli.sources.tables.names import WEIGHT_NAMES
+from im_cli.sources.tables.names import TIME_NAMES, WEIGHT_NAMES
 
 Record = Mapping[Any, Any]  # The attributes of one node or edge.
 Records = Mapping[str, Record]  # Of nodes, by id.
@@ -92,7 +93,7 @@ def with_edge_records(
     missing_weight: float = np.nan,
     defaults: Record = _NO_DEFAULTS,
 ) -> Edges:
-    """The edges with their weights, and with the attributes that may choose among them."""
+    """The edges with their weights and times, and with the attributes that may choose among them."""
 
     def column(key: Any) -> list[Any]:
         default = defaults.get(key, missing_weight if key == "weight" else None)
@@ -119,6 +120,12 @@ def with_edge_records(
         key = _weight_key(keys, bool(records), not np.isnan(missing_weight), reading)
         is_usual = key is None or plain(str(key)) == "weight"
         edges.weights = numbers(key, missing_weight if is_usual else np.nan)
+    named = reading.options.time_column
+    time = _first_named(keys, TIME_NAMES if named is None else [plain(str(named))])
+    edges.has_times = time is not None
+    if reading.timed and time is not None:
+        reading.assumed.append(f"times from '{time}'")
+        return with_times(edges, column(time), reading, reading.fault)
     return edges
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from im_cli.graph.contacts import TimeUnit
 from im_cli.graph.graph import Floats
 from im_cli.sources.reading import Reading
 from im_cli.sources.tables.cells import to_number
@@ -33,6 +34,10 @@ class Edges:
     details: dict[str, Any] = field(default_factory=dict)
     # The one of `details` that tells several relations apart.
     relation: str | None = None
+    # When each was used, if that was asked for; and whether the input seems to say it at all.
+    times: Floats | None = None
+    time_unit: TimeUnit = None
+    has_times: bool = False
 
     def take(self, rows: NDArray[Any]) -> "Edges":
         """These rows, in this order. Every node stays."""
@@ -48,6 +53,7 @@ class Edges:
             sources=self.sources[rows],
             targets=self.targets[rows],
             weights=some(self.weights),
+            times=some(self.times),
             undirected=some(self.undirected),
             details={name: some(values) for name, values in self.details.items()},
             line_of=(lambda row: line_of(int(rows[row]))) if line_of else None,

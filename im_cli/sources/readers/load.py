@@ -4,9 +4,11 @@ import hashlib
 import json
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from im_cli.graph.contacts import Contacts
 from im_cli.graph.graph import Column, Graph
 from im_cli.graph.labels import Labels
 from im_cli.runtime.cache import Arrays, cached_arrays
@@ -36,7 +38,7 @@ def cached_graph(name: str, key: list[str], edges: Callable[[], Edges], reading:
     """The graph of the edges that `key` stands for, which are only asked for once."""
     arrays = cached_arrays(
         "graphs",
-        [key, reading.options.identity(), reading.weighted],
+        [key, reading.options.identity(), reading.weighted, reading.timed],
         lambda: _to_arrays(assemble(edges(), reading), reading),
     )
     return _from_arrays(arrays, name, reading)
@@ -53,6 +55,7 @@ def _to_arrays(graph: Graph, reading: Reading) -> Arrays:
         "glance": reading.glance,
         "names": None if isinstance(labels, np.ndarray) else labels,
         "attributes": graph.attributes,
+        "time_unit": graph.contacts and graph.contacts.unit,
     }
     arrays = {
         "facts": np.frombuffer(json.dumps(facts).encode(), np.uint8),
@@ -61,6 +64,8 @@ def _to_arrays(graph: Graph, reading: Reading) -> Arrays:
         "indices": graph.indices,
         "weights": graph.weights,
     }
+    if graph.contacts:
+        arrays |= {f"contact_{key}": array for key, array in graph.contacts.arrays.items()}
     return {key: array for key, array in arrays.items() if isinstance(array, np.ndarray)}
 
 
@@ -70,5 +75,7 @@ def _from_arrays(arrays: Arrays, name: str, reading: Reading) -> Graph:
     reading.glance = facts.pop("glance")
     labels = Labels(arrays.get("ids", facts.pop("names")))
     facts["attributes"] = {column: Column(cells) for column, cells in facts["attributes"].items()}
-    weights = arrays.get("weights")
+    weights, unit = arrays.get("weights"), facts.pop("time_unit")
+    parts: Any = {key[8:]: array for key, array in arrays.items() if key.startswith("contact_")}
+    facts["contacts"] = Contacts(**parts, unit=unit) if parts else None
     return Graph(labels, arrays["indptr"], arrays["indices"], weights=weights, name=name, **facts)

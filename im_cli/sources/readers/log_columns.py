@@ -7,14 +7,12 @@ from typing import NamedTuple
 from im_cli.sources.options import LogOptions
 from im_cli.sources.readers.node_ids import respell
 from im_cli.sources.tables.columns import Holds, Profile
-from im_cli.sources.tables.names import TIME_NAMES, is_person_name, words_of
+from im_cli.sources.tables.names import TIME_WORD, is_person_name, words_of
 from im_cli.sources.tables.table import Table
 from im_cli.wording import some
 
 # These are searched for in the words of a column's name.
-_TIME = re.compile(
-    rf"\b(?:{'|'.join(TIME_NAMES)}|when|week|step|period|toa|datum)\b|ed(?: at| on)?$"
-)
+_TIME = re.compile(f"{TIME_WORD.pattern}|ed$")
 _ITEMS = (
     "item|product|sku|cascade|topic|(?:hash)?tag|meme|url|post|tweet|story|article|thread|question"
     "|campaign|innovation|app|song|movie|book|video|game|title|what"
@@ -29,7 +27,6 @@ _OF_A_LIFE = re.compile(r"\b(?:birth|born|dob|age\b)")
 _NO_ITEM = re.compile(r"\b(?:price|cost|amount|total|count|quantity|qty|zip|post ?code)\b")
 _OUTCOME = re.compile(r"\b(?:adopt|event|status|censor|bought|purchased|converted)")
 _ROW_NUMBER = re.compile(r"^(?:|unnamed \d+|index|row)$")
-_HOUR = re.compile(r"\d\d?:\d\d[\d:. APMapm]*")
 _KEYS = {"node": "node_column", "time": "adoption_time_column", "item": "item_column"}
 
 Test = Callable[[Profile], object]
@@ -103,7 +100,7 @@ class _Choice:
         )
 
     def find_time(self) -> None:
-        hours = [c for c in self.free() if c.counts and all(map(_HOUR.fullmatch, c.counts))]
+        hours = [column for column in self.free() if column.is_hours]
         self._choose(
             "time",
             self.free(),

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from im_cli.errors import InputError
+from im_cli.graph.contacts import Contacts
 from im_cli.graph.graph import Column, Graph
 from im_cli.graph.labels import PLAIN_INTEGER, Labels
 from im_cli.graph.names import look_alikes
@@ -97,7 +98,12 @@ def with_nodes(graph: Graph, joining: list[str], reading: Reading) -> Graph:
     grown = Graph.from_edges(
         labels, graph.arc_sources(), graph.indices, directed=True, weights=graph.weights
     )
-    positions = np.argsort(Labels.ordered(labels)[1]).tolist()
+    nodes, contacts = Labels.ordered(labels)[1], graph.contacts
+    positions = np.argsort(nodes).tolist()
+    if contacts:
+        tails, heads = (nodes[ends[contacts.arcs]] for ends in (graph.arc_sources(), graph.indices))
+        times = contacts.times[contacts.steps - 1]
+        contacts = Contacts.of(tails, heads, times, contacts.weights, contacts.unit)
 
     def placed(old: Sequence[Any], new: Sequence[Any]) -> list[Any]:
         return list(map([*old, *new].__getitem__, positions))
@@ -114,6 +120,7 @@ def with_nodes(graph: Graph, joining: list[str], reading: Reading) -> Graph:
         name=graph.name,
         warnings=graph.warnings,
         logs=graph.logs,
+        contacts=contacts,
         self_loops_dropped=graph.self_loops_dropped,
         duplicates_dropped=graph.duplicates_dropped,
         attributes={

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from im_cli.graph.graph import Floats, Graph
+from im_cli.graph.graph import Floats, Graph, Nodes
+from im_cli.sources.options import ReadingOptions
 from im_cli.sources.readers.edges import Edges
 from im_cli.sources.reading import Reading
 
@@ -13,6 +14,8 @@ from im_cli.sources.reading import Reading
 def check_weights(edges: Edges, reading: Reading) -> Edges:
     """The edges, each weighing 1 if they are to be counted."""
     weights, options = edges.weights, reading.options
+    if reading.timed and options.repeats == "sum":
+        raise reading.fault("repeats (--repeats) does not apply: each contact counts on its own.")
     if weights is None:
         if options.normalize or options.weight_column is not None or options.repeats == "sum":
             reading.warnings.append(
@@ -26,8 +29,9 @@ def check_weights(edges: Edges, reading: Reading) -> Edges:
     if kept.any() and np.isnan(weights).all():
         raise reading.fault(
             "the model asks for weights, and no edge has a number for one. "
-            "Name their column or attribute with weight_column (--weight-column), or count the "
-            "rows of each edge with repeats (--repeats sum)."
+            "Name their column or attribute with weight_column (--weight-column)"
+            + ", or count the rows of each edge with repeats (--repeats sum)" * (not reading.timed)
+            + "."
         )
     _refuse(~np.isfinite(weights), "has no weight, or one that is not a number.", edges, reading)
     negative = "has the negative weight {:g}, which cannot be a probability."
@@ -51,7 +55,7 @@ def settle_repeats(edges: Edges, directed: bool, reading: Reading) -> Edges:
         weights = np.bincount(groups[order], weights[order]).astype(np.float64)[groups]
         edges = replace(edges, weights=weights)
         _refuse(np.isinf(weights), "has weights too large to add up.", edges, reading)
-    else:
+    elif not reading.timed:
         _warn_of_conflicts(pairs, weights, edges, reading)
     if reading.options.normalize is None:
         too_large = (
@@ -90,14 +94,19 @@ def _warn_of_conflicts(
 def normalized(graph: Graph, reading: Reading) -> Graph:
     if graph.weights is None:
         return graph
-    weights = np.abs(graph.weights)  # -0.0 would have another fingerprint than 0.0.
-    if reading.options.normalize and weights.any():
-        if reading.options.normalize == "max":
-            reading.assumed.append(f"weights divided by the largest, {weights.max():g}")
-            weights /= weights.max()
-        else:
-            reading.assumed.append("weights divided by each target's incoming sum")
-            weights = np.ldexp(weights, -np.frexp(weights.max())[1])  # So that no sum overflows.
-            sums = np.bincount(graph.indices, weights)[graph.indices]
-            np.divide(weights, sums, out=weights, where=sums > 0)
-    return replace(graph, weights=weights)
+    if reading.options.normalize == "max" and graph.weights.any():
+        reading.assumed.append(f"weights divided by the largest, {graph.weights.max():g}")
+    elif reading.options.normalize and graph.weights.any():
+        reading.assumed.append("weights divided by each target's incoming sum")
+    return replace(graph, weights=normalize(graph.weights, graph.indices, reading.options))
+
+
+def normalize(weights: Floats, heads: Nodes, options: ReadingOptions) -> Floats:
+    weights = np.abs(weights)  # -0.0 would have another fingerprint than 0.0.
+    if options.normalize == "max" and weights.any():
+        weights /= weights.max()
+    elif options.normalize and weights.any():
+        weights = np.ldexp(weights, -np.frexp(weights.max())[1])  # So that no sum overflows.
+        sums = np.bincount(heads, weights)[heads]
+        np.divide(weights, sums, out=weights, where=sums > 0)
+    return weights

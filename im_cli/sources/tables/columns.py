@@ -23,9 +23,10 @@ _DATE = re.compile(
     r"(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2\d{4}|\d\d?/\d\d?/\d\d)(?:[ T,].*)?"
     r"|\d\d?:\d\d(?::[\d.]+)?(?: ?[AaPp][Mm])?|\w{3},? .*\d\d:\d\d:\d\d.*"
 )
+_HOUR = re.compile(r"\d\d?:\d\d[\d:. APMapm]*")
 _WHOLE = re.compile(r"[-+]?\d+(?:\.0*)?")
-# Seconds since 1970, from 1979 to 2039, and the same in finer units.
-_EPOCHS = [(3e8 * unit, 2.2e9 * unit) for unit in (1, 1e3, 1e6, 1e9)]
+EPOCH_SECONDS = 3e8, 2.2e9  # Since 1970: from 1979 to 2039.
+_EPOCHS = [[end * unit for end in EPOCH_SECONDS] for unit in (1, 1e3, 1e6, 1e9)]
 _MOST_WORDS = 12
 _MOSTLY, _NEARLY_ALL = 0.8, 0.9
 
@@ -88,6 +89,11 @@ class Profile:
             return self.holds is Holds.DATES
         low, high = self.numbers.min(), self.numbers.max()
         return any(first <= low and high <= last for first, last in _EPOCHS)
+
+    @property
+    def is_hours(self) -> bool:
+        """Times of day, without a date."""
+        return bool(self.counts) and all(map(_HOUR.fullmatch, self.counts))
 
     def _share_of_steps(self, least: float, most: float) -> float:
         steps = np.diff(self.numbers)

@@ -75,6 +75,7 @@ class _Head:
         self.is_spaced = bool(self.text and self.text.delimiter == WHITESPACE)
         options = self.reading.options
         named = [options.source_column, options.target_column, options.weight_column]
+        named += [options.time_column]
         self.asked = {plain(n) for n in named if isinstance(n, str) and _ONE_NAME.fullmatch(n)}
 
     def above_nodes(self, known: Set[str]) -> tuple[int, bool | None]:

@@ -24,6 +24,10 @@ TIME_NAMES = (
     *("date", "time", "timestamp", "year", "datetime", "t", "ts", "day", "month", "wave"),
     *("onset", "terminus"),
 )
+# It is searched for in the words of a column's name.
+TIME_WORD = re.compile(
+    rf"\b(?:{'|'.join(TIME_NAMES)}|when|week|step|period|toa|datum)\b|(?:ed|sent) (?:at|on)$"
+)
 NEVER_ENDS = (*WEIGHT_NAMES, *ROW_NUMBER_NAMES, "type", *TIME_NAMES[:4])
 # What a survey asks for.
 NOMINATION = re.compile(

@@ -7,9 +7,11 @@ from datetime import UTC, date, datetime, timedelta
 from typing import NamedTuple
 
 from im_cli.errors import InputError
+from im_cli.graph.names import is_missing
 from im_cli.graph.numerals import decimal_marks, lone_number, numeral
+from im_cli.sources.reading import Reading
 from im_cli.sources.tables.cells import Fraction
-from im_cli.wording import some
+from im_cli.wording import amount, some
 
 _EPOCH, _DAY = datetime(1970, 1, 1, tzinfo=UTC), timedelta(days=1)
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?!\d)")
@@ -52,7 +54,7 @@ class Times(NamedTuple):
 def as_date(time: float, unit: str = "days") -> datetime:
     if unit == "months":
         return datetime(1970 + int(time) // 12, int(time) % 12 + 1, 1, tzinfo=UTC)
-    return _EPOCH + time * _DAY
+    return _EPOCH + timedelta(**{unit: time})
 
 
 def read_times(texts: list[str], order: str | None, decimal: str, fault: Fault) -> Times:
@@ -78,6 +80,34 @@ def read_times(texts: list[str], order: str | None, decimal: str, fault: Fault) 
     for text in (text for text, value in values.items() if abs(value) > 1e100):
         raise fault(f"the time '{text:.60}' is too large.", text)
     return Times(values)
+
+
+def is_never(cell: str) -> bool:
+    return is_missing(cell) or cell.lower() in ("never", "nat")
+
+
+def day_and_hour(day: str, hour: str) -> str:
+    """Of two cells."""
+    return day if is_never(day) else f"{day} {hour}".strip()
+
+
+def note_dates(times: Times, reading: Reading, in_unit: bool = False) -> None:
+    if times.unit:
+        order, unit = f" as {times.order}" * bool(times.order), f", in {times.unit}" * in_unit
+        reading.assumed.append(f"dates{order}{unit}")
+    if times.unknown_zones[1:]:
+        reading.warnings.append(
+            f"the time zones {some(times.unknown_zones)} were taken as one, since such names are "
+            "not unique. Write them as offsets, such as +01:00."
+        )
+
+
+def time_in_words(time: float, unit: str | None) -> str:
+    """A number; or, with a unit, the date of so many seconds since 1970."""
+    if not unit:
+        return amount(time, 16).replace(",", "" if time < 10_000 else ",")  # It may be a year.
+    text = f"{as_date(time, 'seconds'):%Y-%m-%d %H:%M:%S}"
+    return text.removesuffix(" 00:00:00") if time % 86_400 == 0 else text.removesuffix(":00")
 
 
 def _month(days: float) -> float:

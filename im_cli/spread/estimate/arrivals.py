@@ -16,7 +16,7 @@ from im_cli.runtime.progress import advance
 from im_cli.runtime.threads import jobs, thread_map
 from im_cli.spread.audience import VALUE, Audience
 from im_cli.spread.estimate.simulation import Simulation, split_evenly
-from im_cli.spread.kernels.traces import Traces
+from im_cli.spread.kernels.traces import Traces, cross
 
 _PIECES = 32  # Each is held whole in memory until it is summed up.
 _ORDERS = 32  # Of the seeds, in each piece. Under thresholds their order decides who tips a node.
@@ -26,8 +26,8 @@ _ORDERS = 32  # Of the seeds, in each piece. Under thresholds their order decide
 class Arrivals:
     by_seed: Any  # Sparse, nodes by seeds: the chance that this seed's cascade arrives first.
     by_neighbour: Any  # Sparse, nodes by nodes: the chance that it arrives through this one.
-    step: Floats  # By node, the mean step when it is reached; NaN if it never was.
-    new_by_step: dict[int, float]  # In ascending order, without the steps that reach no one.
+    time: Floats  # By node, the mean by the model's clock; NaN if it was never reached.
+    new_by_time: dict[float, float]  # In ascending order, without the times that reach no one.
     values: Floats  # What each cascade reached.
 
     @cached_property
@@ -41,16 +41,16 @@ class Arrivals:
     @cached_property
     def reached_by(self) -> Nodes:
         """A position among the seeds; -1 for a node that was never reached."""
-        table, found = self.by_seed.tocoo(), np.full(len(self.step), -1, np.int32)
+        table, found = self.by_seed.tocoo(), np.full(len(self.time), -1, np.int32)
         order = np.lexsort((table.data, table.row))
         likeliest = order[np.diff(table.row[order], append=-1) != 0]
         found[table.row[likeliest]] = table.col[likeliest]
         return np.where(self.chance > 0, found, -1)
 
-    def step_with(self, share: float) -> int:
+    def time_with(self, share: float) -> float:
         """The first by which this share of the spread is reached."""
-        totals = np.cumsum(list(self.new_by_step.values()))
-        return list(self.new_by_step)[int(totals.searchsorted(share * totals[-1] * (1 - 1e-9)))]
+        totals = np.cumsum(list(self.new_by_time.values()))
+        return list(self.new_by_time)[int(totals.searchsorted(share * totals[-1] * (1 - 1e-9)))]
 
 
 def follow_cascades(
@@ -59,7 +59,7 @@ def follow_cascades(
     count, ungrouped = simulation.diffusion.graph.node_count, Audience(simulation.audience.values)
     pieces = [(part, int(rng.integers(2**63))) for part in split_evenly(simulations, _PIECES)]
     position = np.zeros(count, np.int32)
-    position[seeds] = np.arange(len(seeds))
+    position[seeds], clock = np.arange(len(seeds)), simulation.diffusion.clock
 
     def trace(cascades: int, key: int) -> Iterator[Traces]:
         own = np.random.default_rng(key)
@@ -70,7 +70,7 @@ def follow_cascades(
         lots, columns = np.random.default_rng([piece[1], 1]), []
         for traces in trace(*piece):
             origins, parents = _first_arrivals(traces, lots)
-            nodes, steps = traces.nodes.copy(), traces.steps.copy()
+            nodes, steps = traces.nodes.copy(), clock.read(traces.nodes, traces.steps).copy()
             reached = ungrouped.measure(traces.offsets, nodes)[:, VALUE]
             columns.append((reached, nodes, steps, position[nodes[origins]], nodes[parents]))
         reached, nodes, steps, origins, parents = map(np.concatenate, zip(*columns, strict=True))
@@ -78,24 +78,25 @@ def follow_cascades(
         tables = (
             sparse.csr_array((ones, (nodes, origins)), (count, len(seeds))),
             sparse.csr_array((ones, (nodes, parents)), (count, count)),
-            np.bincount(nodes, steps, count),
+            np.bincount(nodes, steps - clock.start, count),
         )
         # An epidemic's steps may be too far apart to count in an array.
         when, times = np.unique(steps, return_counts=True)
         return tables, dict(zip(when.tolist(), times.tolist(), strict=True)), reached
 
     totals: Any = None
-    new, values = Counter({0: 0}), []
+    new, values = Counter({clock.start: 0}), []
     for tables, by_step, reached in _in_turn(tally, pieces):
         totals = [a + b for a, b in zip(totals, tables, strict=True)] if totals else tables
         new.update(by_step)
         values.append(reached)
     by_seed, by_neighbour, step_sums = totals
     times = by_seed.sum(axis=1)
+    means = np.divide(step_sums, times, out=np.full(count, np.nan), where=times > 0)
     return Arrivals(
         by_seed / simulations,
         by_neighbour / simulations,
-        np.divide(step_sums, times, out=np.full(count, np.nan), where=times > 0),
+        clock.round_means(clock.start + means),
         {step: new[step] / simulations for step in sorted(new)},
         np.concatenate(values),
     )
@@ -126,7 +127,7 @@ def _pass_on(traces: Any, lots: Any, origins: Any, parents: Any) -> None:
         changed = False
         for arc in range(len(traces.tails)):
             tail, head = traces.tails[arc], traces.heads[arc]
-            in_time = traces.steps[tail] + traces.delays[arc] == traces.steps[head]
+            in_time = cross(traces, arc, traces.steps[tail]) == traces.steps[head]
             if in_time and lots[tail] < lots[head]:
                 lots[head], origins[head], parents[head] = lots[tail], origins[tail], tail
                 changed = True

@@ -14,20 +14,21 @@ from im_cli.spread.outbreak import Outbreak
 
 class Course(NamedTuple):
     chance: Floats  # By node.
-    new_by_step: dict[int, float]  # In ascending order, without the steps that reach no one.
+    new_by_time: dict[float, float]  # In ascending order, without the times that reach no one.
     values: Floats  # What each cascade reached.
 
 
 def follow_outbreak(outbreak: Outbreak, plan: Nodes, count: int, key: Word) -> list[Course]:
     """`BEFORE` and `AFTER`, in the same cascades."""
     times = np.zeros((2, outbreak.diffusion.graph.node_count))
-    new, play = (Counter({0: 0}), Counter({0: 0})), outbreak.player([NOBODY, plan])
+    clock, play = outbreak.diffusion.clock, outbreak.player([NOBODY, plan])
+    new = Counter({clock.start: 0}), Counter({clock.start: 0})
     values: tuple[list[float], ...] = [], []
     for batch in outbreak.batches(count, key):
         for when, (offsets, nodes, steps, *_) in play(batch):
             advance("Following the cascades", len(values[0]) / count)
             np.add.at(times[when], nodes, 1.0)
-            steps, counts = np.unique(steps, return_counts=True)
+            steps, counts = np.unique(clock.read(nodes, steps), return_counts=True)
             new[when].update(dict(zip(steps.tolist(), counts.tolist(), strict=True)))
             values[when].extend(outbreak.simulation.audience.measure(offsets, nodes)[:, VALUE])
     return [

@@ -18,9 +18,10 @@ from im_cli.spread.audience import FIRST_GROUP, SPREAD, VALUE
 from im_cli.spread.estimate.samples import Samples
 from im_cli.spread.estimate.simulation import Simulation, in_pieces
 from im_cli.spread.kernels.frontier import NO_HOP_LIMIT
+from im_cli.spread.kernels.live_worlds import LiveWorlds
 from im_cli.spread.kernels.moments import MOMENTS
+from im_cli.spread.kernels.timetable import OUTSIDE, Timetable
 from im_cli.spread.kernels.workspace import ONE, ZERO
-from im_cli.spread.simulator import LiveEdgeSimulator
 
 _BITS = 64
 _PILOT_SETS, _PILOT_WORLDS = 8, 32  # They only need to show the order of magnitude.
@@ -37,8 +38,7 @@ class PairedSampler:
         self._simulation, self._sets = simulation, seed_sets
         self._union = np.unique(np.concatenate(seed_sets)).astype(np.int32)
         are_few = simulation.audience.is_plain and len(seed_sets) <= _SIMULATIONS_PER_TRACE
-        can_replay = isinstance(simulation.diffusion.simulator, LiveEdgeSimulator)
-        self._replays = can_replay and (paired or not are_few)
+        self._replays = simulation.can_replay and (paired or not are_few)
 
     def work_per_world(self, rng: np.random.Generator) -> float:
         """Roughly, in nodes traced."""
@@ -74,7 +74,8 @@ class PairedSampler:
         for traces in simulation.trace(self._union, worlds, key):
             slots = 1 + (min(int(traces.delays.max(initial=1)), limit) if limit else 1)
             queues = np.zeros((2, slots, np.diff(traces.offsets).max() + 1), np.uint64)
-            played = traces, traces.arc_spans(), self._union, holders
+            live = LiveWorlds.of(traces, simulation.hops)
+            played = live, Timetable.of(live), self._union, holders
             _replay(played, limit, queues, audience.counting, moments, done)
             done += len(traces.keys)
         by_set = moments.transpose(1, 0, 3, 2).reshape(MOMENTS, words * _BITS, -1)
@@ -84,8 +85,8 @@ class PairedSampler:
 @allocating_kernel
 def _replay(played: Any, hops: int, queues: Any, counting: Any, moments: Any, done: int) -> None:
     """Add to `moments`, by word. By node of the `union`, `holders` has a bit for each set."""
-    traces, arcs, union, holders = played
-    nodes, offsets = traces.nodes, traces.offsets
+    worlds, timetable, union, holders = played
+    nodes, offsets = worlds.nodes, worlds.offsets
     reached, tally = np.zeros(queues.shape[2], np.uint64), np.zeros(moments.shape[2:])
     lengths = np.zeros(queues.shape[1], np.int64)
     for cascade in range(len(offsets) - 1):
@@ -93,13 +94,17 @@ def _replay(played: Any, hops: int, queues: Any, counting: Any, moments: Any, do
         for word in range(len(holders)):
             position = 0
             for entry in range(size):  # The seeds that take part come first, in ascending order.
-                if traces.steps[start + entry]:
+                if worlds.starts[start + entry]:
                     break
                 while union[position] != nodes[start + entry]:
                     position += 1
                 queues[0, 0, entry], queues[1, 0, entry] = holders[word, position], entry
                 lengths[0] += 1
-            _flood(traces, arcs, start, hops, queues, lengths, reached)
+            if worlds.has_timetable:
+                _sweep(timetable, cascade, queues, lengths[0], reached)
+                lengths[0] = 0
+            else:
+                _flood(worlds, start, hops, queues, lengths, reached)
             _count(nodes[start : start + size], reached, counting, tally)
             _record(tally, moments[word], done + cascade == 0)
 
@@ -144,12 +149,28 @@ def _record(tally: Any, moments: Any, is_first: bool) -> None:
 
 
 @kernel
-def _flood(
-    traces: Any, arcs: Any, start: int, hops: int, queues: Any, lengths: Any, reached: Any
-) -> None:
+def _sweep(timetable: Any, world: int, queues: Any, count: Any, reached: Any) -> None:
+    """What `_flood` does, under a timetable. Sets arrive when the step of their arc is over."""
+    arriving, listed, now = queues[0, 0], queues[1, 0], 0
+    first, end = timetable.offsets[world], timetable.offsets[world + 1]
+    for arc in range(first, end + 1):
+        if arc == end or timetable.steps[arc] != now:
+            for entry in listed[:count]:
+                reached[entry], arriving[entry] = reached[entry] | arriving[entry], ZERO
+            count = 0
+        if arc < end and timetable.tails[arc] != OUTSIDE:
+            head, now = timetable.heads[arc], timetable.steps[arc]
+            new = reached[timetable.tails[arc]] & ~reached[head]
+            listed[count] = head
+            count += new != ZERO and arriving[head] == ZERO
+            arriving[head] |= new
+
+
+@kernel
+def _flood(worlds: Any, start: int, hops: int, queues: Any, lengths: Any, reached: Any) -> None:
     """Step by step, through a ring of queues. Each has the sets that are due to arrive, by entry,
     and a list of those entries. `hops` is 0 for no limit."""
-    arriving, listed, heads, delays = queues[0], queues[1], traces.heads, traces.delays
+    arriving, listed, heads, delays = queues[0], queues[1], worlds.heads, worlds.delays
     step, waiting, slots = 0, lengths[0], len(lengths)
     while waiting:
         slot = step % slots
@@ -158,7 +179,8 @@ def _flood(
             new, arriving[slot, entry] = arriving[slot, entry] & ~reached[entry], ZERO
             reached[entry] |= new
             tail = np.uint64(start) + entry
-            for arc in range(arcs[0, tail], arcs[1, tail] if new else arcs[0, tail]):
+            first = worlds.first_arc[tail]
+            for arc in range(first, worlds.end_arc[tail] if new else first):
                 head, delay = np.uint64(heads[arc] - start), delays[arc] if hops else 1
                 if new & ~reached[head] and (step + delay <= hops or not hops):
                     due = slot + delay - (slots if slot + delay >= slots else 0)

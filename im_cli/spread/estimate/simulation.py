@@ -50,10 +50,16 @@ class Simulation:
         """Whether every cascade of the same seeds reaches the same nodes at the same steps."""
         return self.diffusion.model.is_certain() and self.audience.acceptance is None
 
+    @property
+    def can_replay(self) -> bool:
+        return self.diffusion.simulator.can_replay(self.hops)
+
     def without(self, nodes: Nodes) -> "Simulation":
         return replace(self, diffusion=self.diffusion.without(nodes))
 
     def surely_reached(self, seeds: Nodes) -> Nodes:
+        if self.is_certain:
+            return next(self.trace(seeds, 1, np.uint64(0))).nodes.copy()
         diffusion, sure = self.diffusion, self.audience.sure_of(seeds)
         graph, probabilities = diffusion.graph, diffusion.probabilities
         return diffusion.model.surely_reached(graph, probabilities, sure, self.hops)
@@ -137,9 +143,8 @@ class Simulation:
 
         sums = np.sum(in_pieces(run, simulations, rng, allowance, least), axis=0)
         gains = np.asarray(sums[:-1] / sums[-1])
-        if (
-            gains < 0
-        ).any():  # Noise, where prefixes cannot be paired. Clipping would add to the sum.
+        if self.diffusion.model.is_monotone and (gains < 0).any():
+            # Noise, where prefixes cannot be paired. Clipping would add to the sum.
             totals = gains.cumsum()
             gains = np.diff(np.maximum.accumulate(totals.clip(0, totals[-1])), prepend=0)
         return gains

@@ -1,4 +1,4 @@
-"""Worlds of live arcs, played again with some nodes blocked.
+"""Worlds of live arcs, played again from some of the seeds, or with some nodes blocked.
 
 `ranks` has each node's position in a plan, or `OPEN`. At a `level`, the nodes of a lower rank are
 blocked.
@@ -9,13 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from im_cli.graph.graph import Nodes
-from im_cli.runtime.jit import allocating_kernel, kernel
+from im_cli.graph.graph import NOBODY, Nodes
+from im_cli.runtime.jit import allocating_kernel, inline, kernel
 from im_cli.spread.kernels.frontier import NO_HOP_LIMIT
-from im_cli.spread.kernels.traces import Entries, Traces
+from im_cli.spread.kernels.traces import NEVER, Entries, Traces, cross
 
-OPEN: Any = np.int64(2**31 - 1)  # As literals, these would compile kernels anew.
-NEVER: Any = np.int64(2**62)
+OPEN: Any = np.int64(2**31 - 1)  # As a literal, it would compile kernels anew.
 
 
 class LiveWorlds(NamedTuple):
@@ -28,21 +27,20 @@ class LiveWorlds(NamedTuple):
     end_arc: NDArray[np.uint32]
     heads: Entries
     delays: NDArray[np.int32]  # Empty where time does not matter.
-    last_step: int  # Below `NEVER` only under a hop limit.
+    last_step: int  # The hop limit, or else just before `NEVER`.
+    has_timetable: bool
 
     @classmethod
     def of(cls, traces: Traces, hops: int) -> "LiveWorlds":
         starts, (first, end) = -np.sign(traces.steps), traces.arc_spans()
         arcs = first, end, traces.heads, traces.delays
-        return cls(traces.offsets, traces.nodes, starts, *arcs, cls.last_step_within(hops))
-
-    @staticmethod
-    def last_step_within(hops: int) -> int:
-        return int(NEVER) if hops == NO_HOP_LIMIT else hops
+        last_step = int(NEVER) - 1 if hops == NO_HOP_LIMIT else hops
+        return cls(traces.offsets, traces.nodes, starts, *arcs, last_step, traces.has_timetable)
 
     def without_needless_delays(self) -> "LiveWorlds":
         """For those who ask only who is reached."""
-        return self if self.last_step < NEVER else self._replace(delays=self.delays[:0])
+        is_needed = self.has_timetable or self.last_step < NO_HOP_LIMIT
+        return self if is_needed else self._replace(delays=self.delays[:0])
 
     @property
     def largest(self) -> int:
@@ -84,6 +82,13 @@ def replay(worlds: LiveWorlds, ranks: NDArray[np.int32]) -> Reached:
     return Reached(room.offsets, *(array[: room.offsets[-1]] for array in room[1:]))
 
 
+def first_to_reach(worlds: LiveWorlds, seeds: Nodes) -> NDArray[np.int32]:
+    """For each entry, the position of the first of `seeds` with a live path to it."""
+    credits = np.empty(len(worlds.nodes), np.int32)
+    _start_in_turn(worlds.without_needless_delays(), seeds, NOBODY, Flood.within(worlds), credits)
+    return credits
+
+
 def saved_by(worlds: LiveWorlds, ranks: NDArray[np.int32]) -> NDArray[np.int64]:
     """For each entry, the rank that ends the shortest prefix of the plan to save it, or `OPEN`."""
     savers = np.empty(len(worlds.nodes), np.int64)
@@ -115,12 +120,33 @@ def _flow_on(worlds: Any, base: int, ranks: Any, level: Any, space: Any, queued:
         levels[entry] = max(levels[entry], level)
         for arc in range(worlds.first_arc[base + entry], worlds.end_arc[base + entry]):
             target = worlds.heads[arc] - base
-            step = arrival[entry] + (worlds.delays[arc] if len(worlds.delays) else 0)
+            step = cross(worlds, arc, arrival[entry])
             if step < arrival[target] and step <= worlds.last_step:
                 arrival[target] = step
-                if not waiting[target] and ranks[worlds.nodes[base + target]] >= level:
+                if not waiting[target] and _is_open(worlds, base + target, ranks, level):
                     waiting[target], queue[tail] = 1, target
                     tail = tail + 1 if tail + 1 < len(queue) else 0
+
+
+@inline
+def _is_open(worlds: Any, entry: Any, ranks: Any, level: Any) -> bool:
+    return len(ranks) == 0 or bool(ranks[worlds.nodes[entry]] >= level)
+
+
+@kernel
+def _start_in_turn(worlds: Any, seeds: Any, nobody: Any, space: Any, credits: Any) -> None:
+    """Each flood continues the one before, at a lower level."""
+    for world in range(len(worlds.offsets) - 1):
+        base, size = worlds.offsets[world], worlds.offsets[world + 1] - worlds.offsets[world]
+        for entry in range(size):
+            space.arrival[entry], space.level[entry], space.waiting[entry] = NEVER, -1, 0
+        start = 0
+        for rank in range(len(seeds)):
+            if start < size and worlds.nodes[base + start] == seeds[rank]:
+                space.arrival[start], space.queue[0], start = 0, start, start + 1
+                _flow_on(worlds, base, nobody, np.int64(len(seeds) - rank), space, np.int64(1))
+        for entry in range(size):
+            credits[base + entry] = len(seeds) - space.level[entry]
 
 
 @kernel

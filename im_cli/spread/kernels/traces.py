@@ -1,6 +1,8 @@
 """Cascades kept whole: whom each reached, when, and every live arc between those nodes.
 
 Any subset of the seeds can be played again on those arcs, in the same world and without the model.
+An arc takes a number of steps. Under a timetable, it is instead crossed at one step alone, by what
+reached its tail before that; two nodes may then have several arcs.
 """
 
 from typing import Any, NamedTuple
@@ -10,8 +12,8 @@ from numpy.typing import NDArray
 
 from im_cli.graph.graph import Floats, Graph, Nodes
 from im_cli.runtime.jit import inline, kernel
-from im_cli.spread.kernels.frontier import NO_HOP_LIMIT
 
+NEVER: Any = np.int64(2**62)  # As a literal, it would compile kernels anew.
 _ENOUGH = 2**16  # Entries or arcs after which no further cascade is begun.
 
 Entries = NDArray[np.int32]  # Positions in `Traces.nodes`.
@@ -26,23 +28,14 @@ class Traces(NamedTuple):
     steps: NDArray[np.int32]  # When each was reached; 0 for a seed.
     tails: Entries
     heads: Entries
-    delays: NDArray[np.int32]  # The steps that each arc takes.
+    delays: NDArray[np.int32]  # The steps that each arc takes, or its step in the timetable.
     keys: NDArray[np.uint64]  # What each cascade was drawn from.
-
-    def replay(self, seeds: Nodes, hops: int) -> NDArray[np.int32]:
-        """For each entry, the position of the first of `seeds` with a live path to it."""
-        ranks = np.full(len(self.nodes), -1, np.int32)
-        scratch, limit = np.zeros((3, len(ranks)), np.int32), 0 if hops == NO_HOP_LIMIT else hops
-        _replay(self, self.arc_spans(), seeds, limit, ranks, scratch)
-        return ranks
+    has_timetable: bool
 
     def onward(self, values: Floats) -> Floats:
         """For each entry, its node's value with that of all the entries that it was first to."""
         sums, parents = values[self.nodes], np.full(len(self.nodes), -1, np.int32)
-        parents[self.heads[::-1]] = self.tails[::-1]
-        for step in np.unique(self.steps)[:0:-1]:
-            entries = np.flatnonzero(self.steps == step)
-            np.add.at(sums, parents[entries], sums[entries])
+        _sum_onward(self, np.argsort(-self.steps, kind="stable"), parents, sums)
         return sums
 
     def arc_spans(self) -> NDArray[np.uint32]:
@@ -64,23 +57,35 @@ class Log(NamedTuple):
     tails: Entries
     heads: Entries
     delays: NDArray[np.int32]
+    has_timetable: bool
 
     @classmethod
-    def for_graph(cls, graph: Graph) -> "Log":
+    def for_graph(cls, graph: Graph, has_timetable: bool) -> "Log":
+        arcs = graph.contacts.arcs if has_timetable and graph.contacts else graph.indices
         by_entry = np.empty((3, graph.node_count + _ENOUGH), np.int32)
-        by_arc = np.empty((3, len(graph.indices) + _ENOUGH), np.int32)
-        return cls(np.zeros(graph.node_count, np.int32), np.zeros(2, np.int64), *by_entry, *by_arc)
+        by_arc = np.empty((3, len(arcs) + _ENOUGH), np.int32)
+        empty = np.zeros(graph.node_count, np.int32), np.zeros(2, np.int64)
+        return cls._make([*empty, *by_entry, *by_arc, has_timetable])
 
     def take(self, offsets: NDArray[np.int64], keys: NDArray[np.uint64]) -> Traces:
         """What was written. It stays valid until this thread traces again."""
         entries, arcs = self.filled.tolist()
         self.filled[:] = 0
         by_arc = self.tails[:arcs], self.heads[:arcs], self.delays[:arcs]
-        return Traces(offsets, self.nodes[:entries], self.steps[:entries], *by_arc, keys)
+        by_entry = self.nodes[:entries], self.steps[:entries]
+        return Traces(offsets, *by_entry, *by_arc, keys, self.has_timetable)
 
 
 @inline
-def _enter(log: Any, node: Any, step: Any) -> None:
+def cross(arcs: Any, arc: Any, step: Any) -> Any:
+    """When what reached an arc's tail at `step` gets to its head. `arcs` may lack their delays."""
+    if arcs.has_timetable:
+        return np.int64(arcs.delays[arc]) if step < arcs.delays[arc] else NEVER
+    return np.int64(step + (arcs.delays[arc] if len(arcs.delays) else 0))
+
+
+@inline
+def enter(log: Any, node: Any, step: Any) -> None:
     entry = log.filled[0]
     log.nodes[entry], log.steps[entry], log.linked_from[entry] = node, step, -1
     log.entry[node] = log.filled[0] = entry + 1
@@ -90,19 +95,24 @@ def _enter(log: Any, node: Any, step: Any) -> None:
 def begin(log: Any, seeds: Any, taking_part: Any) -> None:
     for position in range(len(seeds)):
         if taking_part[position]:
-            _enter(log, seeds[position], 0)
+            enter(log, seeds[position], 0)
 
 
 @inline
 def link(log: Any, tail: int, node: Any, delay: int) -> None:
     """The arc from the entry `tail` to `node` is live. Loops and repeats are passed over."""
     if log.entry[node] == 0:
-        _enter(log, node, log.steps[tail] + delay)
-    head, arc = log.entry[node] - 1, log.filled[1]
+        enter(log, node, log.steps[tail] + delay)
+    head = log.entry[node] - 1
     if head != tail and log.linked_from[head] != tail:
         log.linked_from[head] = tail
-        log.tails[arc], log.heads[arc], log.delays[arc] = tail, head, delay
-        log.filled[1] = arc + 1
+        add_arc(log, tail, head, delay)
+
+
+@inline
+def add_arc(log: Any, tail: Any, head: Any, delay: Any) -> None:
+    arc = log.filled[1]
+    log.tails[arc], log.heads[arc], log.delays[arc], log.filled[1] = tail, head, delay, arc + 1
 
 
 @inline
@@ -123,31 +133,11 @@ def _find_spans(tails: Any, spans: Any) -> None:
 
 
 @kernel
-def _replay(traces: Any, spans: Any, seeds: Any, hops: int, ranks: Any, scratch: Any) -> None:
-    """Add the seeds one by one. Under a hop limit (0 for none), a node that a later seed reaches
-    sooner may carry it further, and so is visited again."""
-    arrival, waiting, queue = scratch[0], scratch[1], scratch[2]
-    for cascade in range(len(traces.offsets) - 1):
-        start = traces.offsets[cascade]
-        for rank in range(len(seeds)):
-            if start == traces.offsets[cascade + 1] or traces.nodes[start] != seeds[rank]:
-                continue
-            if ranks[start] < 0:
-                ranks[start] = rank
-            arrival[start], queue[0], head, tail, queued = 0, start, 0, 1, 1
-            start += 1
-            while queued:
-                entry = queue[head]
-                head, queued = (head + 1 if head + 1 < len(queue) else 0), queued - 1
-                waiting[entry] = 0
-                for arc in range(spans[0, entry], spans[1, entry]):
-                    target = traces.heads[arc]
-                    step = arrival[entry] + traces.delays[arc] if hops else 0
-                    if step > hops or (ranks[target] >= 0 and step >= arrival[target]):
-                        continue
-                    arrival[target] = step
-                    if ranks[target] < 0:
-                        ranks[target] = rank
-                    if not waiting[target]:
-                        waiting[target], queue[tail] = 1, target
-                        tail, queued = (tail + 1 if tail + 1 < len(queue) else 0), queued + 1
+def _sum_onward(traces: Any, latest_first: Any, parents: Any, sums: Any) -> None:
+    for arc in range(len(traces.tails) - 1, -1, -1):
+        tail, head = traces.tails[arc], traces.heads[arc]
+        if cross(traces, arc, traces.steps[tail]) == traces.steps[head]:
+            parents[head] = tail
+    for entry in latest_first:
+        if parents[entry] >= 0:
+            sums[parents[entry]] += sums[entry]

@@ -7,5 +7,14 @@ from im_cli.spread.models.linear_threshold.model import LinearThreshold
 from im_cli.spread.models.sir.model import Epidemic
 from im_cli.spread.models.threshold.model import Threshold
 from im_cli.spread.models.cascade.fitted import Fitted
+from im_cli.spread.models.contacts.model import TimedContacts
 
-__all__ = ["Epidemic", "Fitted", "LinearThreshold", "Threshold", "WeightedCascade", "models"]
+__all__ = [
+    "Epidemic",
+    "Fitted",
+    "LinearThreshold",
+    "Threshold",
+    "TimedContacts",
+    "WeightedCascade",
+    "models",
+]

@@ -58,7 +58,7 @@ class Sample:
 def test_the_trees_tell_what_each_node_saves_after_any_changes(model, sources, max_hop):
     sample = Sample(model, sources, max_hop)
     lot = split(sample.worlds.without_needless_delays(), keeps_sources=not sources)
-    twice = join([tuple(map(np.copy, lot)), lot], sample.worlds.last_step)
+    twice = join([tuple(map(np.copy, lot)), lot], sample.worlds)
     trees, before = Trees(twice, sample.stakes), sample.left([])
     for plan in map(np.ndarray.tolist, sample.plans(5)):
         trees.block(plan)
@@ -94,7 +94,7 @@ def test_a_tangent_lies_above_what_any_plan_saves(model, sources, max_hop):
     for heaviest in (0, 0.3, 0.7, 2):
         weights, slopes = np.zeros((2, NODES))
         weights[sample.pool] = heaviest * sample.rng.random(len(sample.pool)) ** 2
-        constant = _add_tangents(worlds, sample.traces.steps, sample.stakes, weights, 1e-12, slopes)
+        constant = _add_tangents(worlds, sample.stakes, weights, 1e-12, slopes)
         assert heaviest > 0.3 or max_hop is None or constant < 1e-9  # No path is out of time.
         for plan in sample.plans(10):
             assert constant + slopes[plan].sum() >= before - sample.left(plan) - 1e-9
@@ -108,11 +108,9 @@ def test_a_tangent_also_lies_above_the_logarithms_that_the_martingale_adds_up(mo
     rate, sources = 0.9 / losses.max(), sample.traces.steps == 0
     weights, slopes = np.zeros((2, NODES))
     weights[sample.traces.nodes[sources]] = 1
-    constant = _add_tangents(
-        sample.worlds, sample.traces.steps, sample.stakes, weights, rate, slopes
-    )
+    constant = _add_tangents(sample.worlds, sample.stakes, weights, rate, slopes)
     assert constant == pytest.approx(-np.log1p(-rate * losses).sum() / rate)
-    _add_tangents(sample.worlds, sample.traces.steps, sample.stakes, 0 * weights, rate, slopes)
+    _add_tangents(sample.worlds, sample.stakes, 0 * weights, rate, slopes)
     assert slopes[weights > 0].sum() >= constant * (1 - 1e-9) > losses.sum()
 
 
@@ -122,7 +120,7 @@ def test_a_deep_world_with_many_ways_back_takes_linear_work():
     outbreak = Outbreak(simulation, np.zeros(1, np.int32))
     (traces,) = outbreak.trace(1, np.uint64(0))
     worlds = LiveWorlds.of(traces, simulation.hops).without_needless_delays()
-    trees = Trees(join([split(worlds, False)], worlds.last_step), outbreak.stakes)
+    trees = Trees(join([split(worlds, False)], worlds), outbreak.stakes)
     assert trees.work < 20 * len(arcs)
     trees.block([1])
     assert trees.saved * trees.unit == pytest.approx(3000)

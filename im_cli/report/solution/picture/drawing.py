@@ -21,7 +21,7 @@ class Dot(NamedTuple):
     label: str
     radius: float
     chance: float
-    step: float
+    time: float
     owner: int  # A position among the seeds; -1 if the node was never reached.
     is_seed: bool
 
@@ -57,7 +57,7 @@ def draw_picture(graph: Graph, seeds: Nodes, found: Arrivals, marked: Nodes = NO
             graph.labels[node],
             radius + 5 * (node in large),
             float(found.chance[node]),
-            float(found.step[node]),
+            float(found.time[node]),
             ranks.get(node, int(found.reached_by[node])),
             node in ranks,
         )

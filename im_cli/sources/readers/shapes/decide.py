@@ -51,6 +51,8 @@ def _allowed(candidates: list[Candidate], table: Table) -> list[Candidate]:
     if options.shape:
         return [candidate for candidate in candidates if candidate.shape == options.shape]
     by_rows = [candidate for candidate in candidates if candidate.shape == "edge_list"]
+    if table.reading.timed:
+        return by_rows
     others = [c for c in candidates if c.shape != "edge_list" and c.fit > Fit.NONE]
     lists = [c for c in others if c.shape == "adjacency_lists" and c.fit >= Fit.CLEAR]
     if options.target_column is None and options.weight_column is None:

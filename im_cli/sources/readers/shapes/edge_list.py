@@ -11,6 +11,7 @@ import numpy as np
 from im_cli.graph.graph import Floats
 from im_cli.graph.names import SPREADSHEET_ERRORS, is_missing, plain
 from im_cli.sources.readers import ties
+from im_cli.sources.readers.contacts import with_times
 from im_cli.sources.readers.edges import Edges, two_sided
 from im_cli.sources.readers.shapes import doubts
 from im_cli.sources.readers.shapes.candidate import Candidate, Fit
@@ -20,11 +21,12 @@ from im_cli.sources.readers.shapes.ends import Ends, likely_ends
 from im_cli.sources.readers.shapes.non_ties import lists_every_pair, numbers_in, without_non_ties
 from im_cli.sources.readers.shapes.roles import find_roles, settle_direction
 from im_cli.sources.readers.shapes.sites import refuse_merged_sites, within
-from im_cli.sources.tables.cells import to_number
+from im_cli.sources.tables.cells import cell_text, to_number
 from im_cli.sources.tables.columns import shared
 from im_cli.sources.tables.names import named_ends
 from im_cli.sources.tables.rows import Field
 from im_cli.sources.tables.table import Table
+from im_cli.sources.tables.times import day_and_hour
 from im_cli.wording import some
 
 _CHOOSE = "source_column and target_column (--source-column, --target-column)"
@@ -66,7 +68,8 @@ def read_columns(table: Table, ends: Ends, relations: Sequence[str] = ()) -> Edg
         refuse_merged_sites(table, source, targets)
     if roles.relation in (*tested.values(), site):
         roles.relation = None
-    fields = [roles.weight, roles.tie, roles.direction, roles.relation, site, *roles.dyadic]
+    fields = [roles.weight, roles.tie, roles.direction, roles.relation, site]
+    fields += [*roles.dyadic, *roles.times]
     details = {table.name(field): field for field in fields if field is not None} | tested
     edges = edges_of_rows(table, [source, *targets], details)
     edges.relation = None if roles.relation is None else table.name(roles.relation)
@@ -77,8 +80,10 @@ def read_columns(table: Table, ends: Ends, relations: Sequence[str] = ()) -> Edg
         shown = some(list(map(table.shown, targets)), 20)
         if isinstance(roles.weight, int):
             shown += f", weights from {table.shown(roles.weight)}"
+        if roles.times:
+            shown += f", times from {' and '.join(map(table.shown, roles.times))}"
         reading.assumed.append(f"edges from column {table.shown(source)} to {shown}")
-    used = [source, *targets, site, roles.weight, *tested.values()]
+    used = [source, *targets, site, roles.weight, *roles.times, *tested.values()]
     is_census = bool(roles.dyadic) and lists_every_pair(edges)
     if options.conditions:  # As if the other rows had been deleted.
         edges = ties.select(edges, reading)
@@ -90,7 +95,8 @@ def read_columns(table: Table, ends: Ends, relations: Sequence[str] = ()) -> Edg
         edges.weights = _weights(edges, table, roles.weight)
     edges, deciding = without_non_ties(edges, table, roles, {*tested.values()}, is_census)
     table.note_ignored(used + deciding)
-    return edges
+    edges.has_times = roles.has_times
+    return _with_times(edges, table, roles.times) if roles.times else edges
 
 
 def _read(table: Table, ends: Ends) -> Edges:
@@ -214,6 +220,14 @@ def _refuse_faulty_ends(edges: Edges, table: Table, ends: Ends, may_name_nobody:
                 f"({ties.where_flag(f'{column}!={word}')}).{table.advice_on_gaps}",
                 line,
             )
+
+
+def _with_times(edges: Edges, table: Table, columns: list[int]) -> Edges:
+    cells, *hours = (edges.details[table.name(column)] for column in columns)
+    if hours:  # A contact without its hour has no time.
+        pairs = zip(map(cell_text, cells), map(cell_text, hours[0]), strict=True)
+        cells = [day_and_hour(day, hour) if hour else "" for day, hour in pairs]
+    return with_times(edges, cells, table.reading, table.fault, table.decimal_marks[0])
 
 
 def _weights(edges: Edges, table: Table, field: Field | None) -> Floats:

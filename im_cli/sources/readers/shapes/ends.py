@@ -132,13 +132,14 @@ def _possible_ends(table: Table, chosen: int | None) -> list[Profile]:
     never = NEVER_ENDS if table.names else ()
     # Without a header, a cell that few rows have is a slip and no column.
     width = table.width if table.names else max(usual_width(table.sample), 2)
-    site = position_of(table.reading.options.within or 0, table.names, table.width)
+    named = table.reading.options.within, table.reading.options.time_column
+    taken = [position_of(wanted or 0, table.names, table.width) for wanted in named]
     found: list[Profile] = []
     for column in table.columns[:width]:
         is_dotted = dotted_ids and column.position < 2
         has_ids = column.holds in (Holds.INTEGERS, Holds.WORDS) or is_dotted
         is_copy = found[1:] and any(column.cells == earlier.cells for earlier in found)
-        is_ruled_out = is_copy or column.key in never or column.position == site
+        is_ruled_out = is_copy or column.key in never or column.position in taken
         if column.position == chosen or (has_ids and not is_ruled_out):
             found.append(column)
     return found[:_MOST_COMPARED]

@@ -1,4 +1,4 @@
-"""What the other columns of an edge list are: its weights, direction and relation."""
+"""What the other columns of an edge list are: its weights, times, direction and relation."""
 
 from dataclasses import dataclass, field
 
@@ -7,6 +7,7 @@ import numpy as np
 from im_cli.graph.names import plain
 from im_cli.sources.readers.edges import Edges
 from im_cli.sources.readers.shapes.declared import declared_shape
+from im_cli.sources.readers.shapes.time_column import FEWEST_TIMES, find_times, may_be_times
 from im_cli.sources.tables.cells import cell_text, is_undirected
 from im_cli.sources.tables.columns import Holds, Profile, shared
 from im_cli.sources.tables.names import (
@@ -20,7 +21,6 @@ from im_cli.sources.tables.rows import Field
 from im_cli.sources.tables.table import Table
 
 _LARGEST_CENSUS = 1000  # Nodes.
-_FEWEST_TIMES = 5  # Weights too may happen to rise over a few rows.
 _BACKWARDS = ("<-", "<--", "←")
 _ANSWERS = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(
     ("no", "n", "false", "0"), False
@@ -44,13 +44,17 @@ class Roles:
     dyadic: list[int] = field(default_factory=list)
     direction: int | None = None
     relation: int | None = None
+    times: list[int] = field(default_factory=list)  # Only if they are asked for, or named.
+    has_times: bool = False
 
 
 def find_roles(table: Table, source: int, targets: list[int]) -> Roles:
     reading, options, ends = table.reading, table.reading.options, {source, *targets}
-    others = [column for column in table.columns if column.position not in ends]
-    keys = {plain(name): at for at, name in enumerate(table.names) if at not in ends}
-    roles = Roles(direction=_direction(table, keys, others))
+    times = find_times(table, ends) if reading.timed or options.time_column is not None else []
+    others = [column for column in table.columns if column.position not in (*ends, *times)]
+    keys = {plain(name): at for at, name in enumerate(table.names) if at not in (*ends, *times)}
+    roles = Roles(direction=_direction(table, keys, others), times=times * reading.timed)
+    roles.has_times = any(may_be_times(table, column) for column in others)
     if targets[1:] and options.weight_column is None:
         return roles  # The other columns describe the source.
     roles.relation = _relation(table, others, max(ends))
@@ -109,7 +113,7 @@ def _guessed_weights(
     counted = table.reading.options.repeats == "sum"
     for column in others:
         is_time = column.is_clock or (
-            counted and column.rises and len(column.counts) >= _FEWEST_TIMES
+            counted and column.rises and len(column.counts) >= FEWEST_TIMES
         )
         is_placed = column.position > last_end or column.holds is Holds.FRACTIONS or table.names
         is_number = len(column.numbers) and (

@@ -29,9 +29,6 @@ class Threshold(Model):
     """A node follows once the weight of its active in-neighbours is at least its threshold."""
 
     full_name: ClassVar[str] = "thresholds"
-    why_uncertified: ClassVar[str] = (
-        "spread is not submodular here, as seeds can do together what none does alone"
-    )
     # Halved or doubled, thresholds would mostly reach everyone or no one.
     what_if: ClassVar[dict[str, float]] = {
         "Thresholds a quarter higher": 1.25,
@@ -88,6 +85,10 @@ class Threshold(Model):
             return LinearThreshold(p=self.p).probabilities(graph)
         except InputError as error:
             raise InputError(f"The model threshold takes its weights as lt does. {error}") from None
+
+    @property
+    def why_uncertified(self) -> str:
+        return "spread is not submodular here, as seeds can do together what none does alone"
 
     def is_certain(self) -> bool:
         return not isinstance(self.threshold, tuple)

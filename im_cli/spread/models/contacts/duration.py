@@ -1,0 +1,70 @@
+"""How long a node passes it on: as people write that, and in a log's steps."""
+
+import re
+from typing import Annotated, Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import BeforeValidator
+
+from im_cli.errors import InputError
+from im_cli.graph.contacts import Contacts
+from im_cli.spread.models.contacts.simulator import Windows
+from im_cli.wording import TIME_UNITS, amount
+
+_WITH_UNIT = re.compile(r"([-+\d.e]+) *(s|secs?|m|mins?|h|hrs?|d|w|[a-z]{3,})")
+_BY_LETTER = {name[0]: name for name in TIME_UNITS}
+
+
+def _number_or_span(value: Any) -> float | str | None:
+    """One spelling for each: 90, or 1.5h."""
+    if value is None:
+        return None
+    text = f"{value.total_seconds()}s" if hasattr(value, "total_seconds") else str(value).strip()
+    number, unit = found.groups() if (found := _WITH_UNIT.fullmatch(text)) else (text, "")
+    is_known = _BY_LETTER.get(unit[:1], "").startswith(unit.removesuffix("s")) or "hr" in unit
+    try:
+        if is_known and 0 < float(number) < 1e100:
+            return f"{float(number):.15g}{unit[0]}" if unit else float(number)
+    except ValueError:
+        pass
+    raise ValueError(f"must be a number above 0, or like 30s, 15m, 12h, 2d or 1w, not {value}")
+
+
+Duration = Annotated[float | str | None, BeforeValidator(_number_or_span)]
+
+
+def duration_in_words(duration: float | str) -> str:
+    if isinstance(duration, float):
+        return f"{amount(duration)} in the log's unit of time"
+    number = amount(float(duration[:-1]))
+    return f"{number} {_BY_LETTER[duration[-1]]}{'s' * (number != '1')}"
+
+
+def duration_in(contacts: Contacts, duration: float | str, name: str) -> float:
+    """In the unit of `contacts.times`."""
+    if isinstance(duration, str) and contacts.unit:
+        return float(duration[:-1]) * TIME_UNITS[_BY_LETTER[duration[-1]]]
+    if isinstance(duration, float) and contacts.unit != "dates":
+        return duration
+    raise InputError(
+        f"duration is {duration}, and the times of {name} are plain numbers. Give it as a number "
+        "in their unit."
+        if isinstance(duration, str)
+        else f"The times of {name} are dates, so duration (--duration) needs a unit, as in "
+        f"{duration:g}d, {duration:g}h, {duration:g}m or {duration:g}s."
+    )
+
+
+def windows_of(contacts: Contacts, first_steps: NDArray[np.int32], duration: float) -> Windows:
+    """A contact that comes exactly `duration` after a node was reached is in time. A seed started
+    just before its first contact, so one exactly `duration` after that is not."""
+    times = contacts.times
+    ends = times + duration
+    # 0.1 + 0.2 is 0.3. Whole numbers add up exactly, and may differ in their last bit.
+    noise = 2 * np.spacing(np.maximum(np.abs(times), np.abs(ends)))
+    noise = np.minimum(noise, 0.25)
+    steps = np.arange(1, len(times) + 1)
+    of_seeds = np.maximum(times.searchsorted(ends - noise), steps)[first_steps - 1]
+    of_others = np.append(0, times.searchsorted(ends + noise, side="right"))
+    return Windows(of_seeds.astype(np.int32), of_others.astype(np.int32))

@@ -1,0 +1,120 @@
+"""The reverse sampler: back in time from the root, hop by hop.
+
+A member's deadline is the latest step at which it passes it on towards the root. Its own contacts
+are drawn from the earliest up to there, and further if a later deadline turns up.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from im_cli.graph.graph import Floats, Graph, Nodes
+from im_cli.runtime.fast_random import Word, next_uniform
+from im_cli.runtime.jit import inline, kernel
+from im_cli.runtime.threads import per_thread
+from im_cli.spread.models.contacts.lists import ContactLists, is_kept, next_live
+from im_cli.spread.simulator import ReverseSampler, Starts
+
+_END_OF_TIME = 2**31 - 1
+_UNDRAWN = -1
+
+
+class ContactSampler(ReverseSampler):
+    def __init__(
+        self, graph: Graph, inward: ContactLists, tails: Nodes, chances: Floats, hops: int
+    ) -> None:
+        """By arc: its tail, or -1 if it is dead; and the chance that any of its contacts is live."""
+        with np.errstate(divide="ignore"):
+            rates = np.bincount(graph.indices, -np.log1p(-chances), graph.node_count)
+        roots = np.flatnonzero(rates).astype(np.int32)
+        # A root has one start. Its first live contact is drawn with the set.
+        self.starts = Starts(roots, roots, -np.expm1(-rates[roots]))
+        self._tables, self._hops = (inward, tails), hops
+        self._space = per_thread(lambda: np.zeros((7, graph.node_count + 1), np.int32))
+
+    def draw(self, cumulative: Floats, sentinels: Any, key: Word, ends: Any, members: Any) -> bool:
+        starts, limits = (self.starts.roots, cumulative), (self._hops, sentinels)
+        return _draw_sets(self._tables, starts, self._space(), limits, key, ends, members)
+
+
+@kernel
+def _draw_sets(
+    tables: Any, starts: Any, space: Any, limits: Any, state: Word, ends: Any, members: Any
+) -> bool:
+    (roots, cumulative), found, deadlines = starts, space[0], space[1]
+    start = used = 0
+    for index in range(len(ends)):
+        state, fraction = next_uniform(state)
+        point = (index + fraction) * cumulative[-1] / len(ends)
+        while cumulative[start] <= point and start < len(cumulative) - 1:
+            start += 1
+        state, size = _sources(tables, space, limits, roots[start], state)
+        for position in range(size):
+            if used < len(members):
+                members[used] = found[position]
+            deadlines[found[position]], used = 0, used + 1
+        if used > len(members):
+            return False
+        ends[index] = used
+    return True
+
+
+@inline
+def _sources(tables: Any, space: Any, limits: Any, root: Any, state: Word) -> Any:
+    """`pending` is a member's next live contact. A hop goes by the deadlines that it began with."""
+    (lists, tails), (hops, sentinels) = tables, limits
+    found, deadlines, pending, waiting = space[0], space[1], space[2], space[3]
+    coming, frontier, frontier_deadlines = space[4], space[5], space[6]
+    state, pending[root] = _first_live(lists, tails, root, state)
+    found[0], coming[0], deadlines[root], size, count = root, root, _END_OF_TIME, 1, 1
+    while count and hops:
+        for place in range(count):
+            node = np.uint32(coming[place])
+            frontier[place], frontier_deadlines[place], waiting[node] = node, deadlines[node], 0
+        width, count, hops = count, 0, hops - 1
+        for place in range(width):
+            node, deadline = np.uint32(frontier[place]), frontier_deadlines[place]
+            contact, end, stride = (
+                np.int64(pending[node]),
+                lists.offsets[node + 1],
+                lists.strides[node],
+            )
+            if contact == _UNDRAWN:
+                state, contact = next_live(lists, stride, lists.offsets[node], end, state)
+            while contact < end and lists.steps[np.uint64(contact)] < deadline:
+                step, source = (
+                    lists.steps[np.uint64(contact)],
+                    tails[np.uint32(lists.arcs[np.uint64(contact)])],
+                )
+                tail = np.uint32(source)
+                if source >= 0 and step > deadlines[tail]:
+                    if deadlines[tail] == 0:
+                        found[size], pending[tail], waiting[tail], size = (
+                            tail,
+                            _UNDRAWN,
+                            0,
+                            size + 1,
+                        )
+                        if len(sentinels) and sentinels[tail]:
+                            return state, size
+                    deadlines[tail], coming[count] = step, tail
+                    count, waiting[tail] = count + 1 - waiting[tail], 1
+                state, contact = next_live(lists, stride, contact + 1, end, state)
+            pending[node] = contact
+    return state, size
+
+
+@inline
+def _first_live(lists: Any, tails: Any, root: Any, state: Word) -> Any:
+    """Given that there is one. The first proposal is drawn given that there is one of those."""
+    first, end, stride = lists.offsets[root], lists.offsets[root + 1], lists.strides[root]
+    while True:
+        state, fraction = next_uniform(state)
+        gap = -np.log1p(fraction * np.expm1((first - end) / stride)) * stride
+        contact = min(first + np.int64(gap), end - 1)
+        state, stays = is_kept(lists, contact, state)
+        while contact < end:
+            if stays and tails[lists.arcs[contact]] >= 0:
+                return state, contact
+            state, contact = next_live(lists, stride, contact + 1, end, state)
+            stays = True
