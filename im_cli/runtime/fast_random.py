@@ -1,5 +1,6 @@
 """The random numbers of the kernels: wyrand (Wang Yi), whose whole state is one 64-bit counter."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,37 @@ def next_uniform(state: Word) -> tuple[Word, float]:
     """The new state and a number in [0, 1)."""
     state, word = next_word(state)
     return state, np.int64(word >> np.uint64(11)) * 2.0**-53
+
+
+def _ziggurat(layers: int = 256, tail: float = 7.69711747013104972) -> Any:
+    """The right edges of layers of equal area under exp(-x), from the bottom (Marsaglia and Tsang
+    2000). The lowest is as wide as it would be with the area beyond `tail`."""
+    edges = [tail + 1, tail]
+    while len(edges) < layers:
+        edges.append(-math.log(math.exp(-edges[-1]) + edges[0] * math.exp(-tail) / edges[-1]))
+    return np.array([*edges, 0.0])
+
+
+_EDGES = _ziggurat()
+
+
+@inline
+def next_exponential(state: Word) -> tuple[Word, float]:
+    """The new state and a waiting time of mean 1, nearly always without a logarithm."""
+    waited = 0.0
+    while True:
+        state, word = next_word(state)
+        layer = np.int64(word & np.uint64(255))
+        time = np.int64(word >> np.uint64(11)) * 2.0**-53 * _EDGES[np.uint64(layer)]
+        if time < _EDGES[np.uint64(layer + 1)]:
+            return state, waited + time
+        if layer == 0:  # The tail is the whole again.
+            waited += _EDGES[1]
+            continue
+        state, height = next_uniform(state)
+        low, high = math.exp(-_EDGES[layer]), math.exp(-_EDGES[layer + 1])
+        if low + height * (high - low) < math.exp(-time):
+            return state, waited + time
 
 
 def stream_keys(rng: np.random.Generator, count: int) -> Any:

@@ -32,8 +32,7 @@ class LiveWorlds(NamedTuple):
 
     @classmethod
     def of(cls, traces: Traces, hops: int) -> "LiveWorlds":
-        starts, (first, end) = -np.sign(traces.steps), traces.arc_spans()
-        arcs = first, end, traces.heads, traces.delays
+        starts, arcs = -np.sign(traces.steps), traces.arcs_by_tail()
         last_step = int(NEVER) - 1 if hops == NO_HOP_LIMIT else hops
         return cls(traces.offsets, traces.nodes, starts, *arcs, last_step, traces.has_timetable)
 

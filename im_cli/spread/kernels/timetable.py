@@ -25,10 +25,9 @@ class Timetable(NamedTuple):
         if not worlds.has_timetable:
             return cls(np.zeros(0, np.int64), *np.zeros((3, 0), np.int32))
         widths = (worlds.end_arc - worlds.first_arc).astype(np.int32)
-        passing = np.flatnonzero(widths).astype(np.int32)
-        passing = passing[np.argsort(worlds.first_arc[passing], kind="stable")]
+        tails = np.arange(len(widths), dtype=np.int32).repeat(widths)
         started = np.flatnonzero(worlds.starts >= 0).astype(np.int32)
-        tails = np.append(passing.repeat(widths[passing]), np.full_like(started, OUTSIDE))
+        tails = np.append(tails, np.full_like(started, OUTSIDE))
         heads, steps = (
             np.append(worlds.heads, started),
             np.append(worlds.delays, worlds.starts[started]),

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from im_cli.graph.graph import Floats, Graph, Nodes
 from im_cli.runtime.jit import inline, kernel
+from im_cli.spread.kernels.arcs import sort_by_key
 
 NEVER: Any = np.int64(2**62)  # As a literal, it would compile kernels anew.
 _ENOUGH = 2**16  # Entries or arcs after which no further cascade is begun.
@@ -21,7 +22,7 @@ Entries = NDArray[np.int32]  # Positions in `Traces.nodes`.
 
 class Traces(NamedTuple):
     """Cascade i is the entries from `offsets[i]` to `offsets[i + 1]`. Its seeds come first, in
-    the order given, and the arcs out of one entry stand together."""
+    the order given, and without a timetable the arcs out of one entry stand together."""
 
     offsets: NDArray[np.int64]
     nodes: Nodes
@@ -38,11 +39,15 @@ class Traces(NamedTuple):
         _sum_onward(self, np.argsort(-self.steps, kind="stable"), parents, sums)
         return sums
 
-    def arc_spans(self) -> NDArray[np.uint32]:
-        """Two rows by entry: its first arc, and the end of its arcs."""
-        spans = np.zeros((2, len(self.nodes)), np.uint32)
-        _find_spans(self.tails, spans)
-        return spans
+    def arcs_by_tail(self) -> tuple[Any, Any, Entries, NDArray[np.int32]]:
+        """By entry, its first arc and the end of its arcs; and their heads and delays."""
+        if not self.has_timetable:
+            first, end = spans = np.zeros((2, len(self.nodes)), np.uint32)
+            _find_spans(self.tails, spans)
+            return first, end, self.heads, self.delays
+        offsets, order = sort_by_key(self.tails, len(self.nodes))
+        offsets = offsets.astype(np.uint32)
+        return offsets[:-1], offsets[1:], self.heads[order], self.delays[order]
 
 
 class Log(NamedTuple):

@@ -1,7 +1,7 @@
 """How long a node passes it on: as people write that, and in a log's steps."""
 
 import re
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +9,7 @@ from pydantic import BeforeValidator
 
 from im_cli.errors import InputError
 from im_cli.graph.contacts import Contacts
-from im_cli.spread.models.contacts.simulator import Windows
+from im_cli.runtime.jit import inline
 from im_cli.wording import TIME_UNITS, amount
 
 _WITH_UNIT = re.compile(r"([-+\d.e]+) *(s|secs?|m|mins?|h|hrs?|d|w|[a-z]{3,})")
@@ -54,6 +54,23 @@ def duration_in(contacts: Contacts, duration: float | str, name: str) -> float:
         else f"The times of {name} are dates, so duration (--duration) needs a unit, as in "
         f"{duration:g}d, {duration:g}h, {duration:g}m or {duration:g}s."
     )
+
+
+class Windows(NamedTuple):
+    """The last step at which a node passes it on. Both are empty if it never stops."""
+
+    of_seeds: NDArray[np.int32]  # By node.
+    of_others: NDArray[np.int32]  # By the step at which it was reached.
+
+
+NO_END = Windows(*np.zeros((2, 0), np.int32))
+
+
+@inline
+def last_step(windows: Any, node: Any, reached: Any) -> Any:
+    if len(windows.of_seeds) == 0:
+        return np.int32(2**31 - 1)
+    return windows.of_others[reached] if reached else windows.of_seeds[node]
 
 
 def windows_of(contacts: Contacts, first_steps: NDArray[np.int32], duration: float) -> Windows:

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from im_cli.graph.contacts import Contacts
 from im_cli.graph.graph import Floats, Nodes
-from im_cli.runtime.fast_random import Word, next_uniform
-from im_cli.runtime.jit import inline, kernel
-from im_cli.spread.kernels.alias import offsets_of
+from im_cli.runtime.fast_random import Word, next_exponential, next_uniform
+from im_cli.runtime.jit import inline
+from im_cli.spread.kernels.arcs import sort_by_key
 
 
 class ContactLists(NamedTuple):
@@ -29,13 +29,20 @@ class ContactLists(NamedTuple):
     def of(cls, contacts: Contacts, owners: Nodes, node_count: int, weights: Any) -> "ContactLists":
         """`owners` has a node for each arc. Without `weights`, all chances are 1."""
         nodes = owners[contacts.arcs]
-        offsets, order = offsets_of(np.bincount(nodes, minlength=node_count)), np.empty_like(nodes)
-        _sort_by_node(nodes, offsets.copy(), order)
+        offsets, order = sort_by_key(nodes, node_count)
         highest, shares = np.full(node_count, float(weights is None)), np.zeros(0)
         if weights is not None:
             np.maximum.at(highest, nodes, weights)
             shares = (weights / np.where(highest > 0, highest, 1)[nodes])[order]
         return cls(offsets, contacts.steps[order], contacts.arcs[order], shares, _strides(highest))
+
+    @classmethod
+    def as_one(cls, contacts: Contacts, weights: Any) -> "ContactLists":
+        """The whole log, as if it were one node's."""
+        highest = np.array([1.0 if weights is None else weights.max()])
+        shares = np.zeros(0) if weights is None else weights / (highest[0] or 1)
+        offsets = np.array([0, len(contacts.arcs)])
+        return cls(offsets, contacts.steps, contacts.arcs, shares, _strides(highest))
 
     def with_chance(self, p: float) -> "ContactLists":
         return self._replace(strides=_strides(np.full(len(self.strides), p)))
@@ -46,19 +53,12 @@ def _strides(chances: Floats) -> Floats:
         return np.asarray(1 / np.abs(np.log1p(-chances)))
 
 
-@kernel
-def _sort_by_node(nodes: Any, cursors: Any, order: Any) -> None:
-    for contact in range(len(nodes)):
-        order[cursors[nodes[contact]]] = contact
-        cursors[nodes[contact]] += 1
-
-
 @inline
 def next_live(lists: Any, stride: float, first: Any, end: Any, state: Word) -> Any:
     """The new state, and the first live contact from `first` on; or `end`, if none is before it."""
     while first < end:
-        state, fraction = next_uniform(state)
-        gap = -np.log(1.0 - fraction) * stride
+        state, wait = next_exponential(state)
+        gap = wait * stride
         if not gap < end - first:
             break
         first += np.int64(gap)

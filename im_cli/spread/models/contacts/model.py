@@ -19,18 +19,18 @@ from im_cli.spread.kernels.paths import PathQuery, Paths, find_paths
 from im_cli.spread.model import LiveEdgeModel, Variant, models
 from im_cli.spread.models.chances import Chance, own_weights
 from im_cli.spread.models.contacts.duration import (
+    NO_END,
     Duration,
+    Windows,
     duration_in,
     duration_in_words,
     windows_of,
 )
 from im_cli.spread.models.contacts.lists import ContactLists
 from im_cli.spread.models.contacts.sampler import ContactSampler
-from im_cli.spread.models.contacts.simulator import ContactSimulator, Windows
+from im_cli.spread.models.contacts.simulator import ContactSimulator, is_worth_sweeping
 from im_cli.spread.simulator import Batch, ReverseSampler, Simulator
 from im_cli.wording import amount
-
-_NO_END = Windows(*np.zeros((2, 0), np.int32))
 
 
 @models.register("contacts")
@@ -93,8 +93,13 @@ class TimedContacts(LiveEdgeModel):
         return _any_live(graph, self._chances(graph))
 
     def simulator(self, graph: Graph, probabilities: Floats) -> Simulator:
-        heads = np.where(probabilities > 0, graph.indices, np.int32(-1))
-        return ContactSimulator(graph, self._lists(graph, "out"), heads, self._windows(graph))
+        whole, windows = self._lists(graph, "all"), self._windows(graph)
+        # It is decided with nobody immune, so that all plans meet the same worlds.
+        sweeps = _contacts(graph).memo(
+            self, lambda: is_worth_sweeping(graph, whole, self.probabilities(graph), windows)
+        )
+        lists = whole if sweeps else self._lists(graph, "out")
+        return ContactSimulator(graph, lists, probabilities, windows)
 
     def reverse_sampler(self, graph: Graph, probabilities: Floats, hops: int) -> ReverseSampler:
         tails = np.where(probabilities > 0, graph.arc_sources(), np.int32(-1))
@@ -145,8 +150,10 @@ class TimedContacts(LiveEdgeModel):
         """They are kept with the contacts, which all copies of the graph share."""
 
         def make() -> ContactLists:
-            owners = graph.arc_sources() if way == "out" else graph.indices
             weights = self._chances(graph) if self.uses_weights else None
+            if way == "all":
+                return ContactLists.as_one(_contacts(graph), weights)
+            owners = graph.arc_sources() if way == "out" else graph.indices
             return ContactLists.of(_contacts(graph), owners, graph.node_count, weights)
 
         lists = _contacts(graph).memo((way, self.uses_weights), make)
@@ -155,7 +162,7 @@ class TimedContacts(LiveEdgeModel):
     def _windows(self, graph: Graph) -> Windows:
         contacts = _contacts(graph)
         if self.duration is None:
-            return _NO_END
+            return NO_END
         length = duration_in(contacts, self.duration, graph.name)
         return contacts.memo(length, lambda: windows_of(contacts, _first_steps(graph), length))
 

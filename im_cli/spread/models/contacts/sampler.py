@@ -23,7 +23,7 @@ class ContactSampler(ReverseSampler):
     def __init__(
         self, graph: Graph, inward: ContactLists, tails: Nodes, chances: Floats, hops: int
     ) -> None:
-        """By arc: its tail, or -1 if it is dead; and the chance that any of its contacts is live."""
+        """By arc: its tail, or -1 if it is dead; and the chance that any contact is live."""
         with np.errstate(divide="ignore"):
             rates = np.bincount(graph.indices, -np.log1p(-chances), graph.node_count)
         roots = np.flatnonzero(rates).astype(np.int32)

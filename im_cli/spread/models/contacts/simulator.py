@@ -1,44 +1,39 @@
-"""Forward simulation: nodes are visited in the order in which they are reached.
+"""Forward simulation. Either way of doing it gives a key one world, whatever the seeds."""
 
-Only their own contacts are drawn, so a small cascade is quick however long the log is. Those come
-in blocks with random numbers of their own, so a key gives the same world whatever the seeds.
-"""
-
-from heapq import heappop, heappush
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from im_cli.graph.graph import Floats, Graph, Nodes
-from im_cli.runtime.fast_random import Word, next_word
-from im_cli.runtime.jit import allocating_kernel, inline
+from im_cli.graph.graph import Floats, Graph
 from im_cli.runtime.threads import per_thread
-from im_cli.spread.audience import Audience
+from im_cli.spread.audience import EVERYONE, Audience
 from im_cli.spread.kernels.frontier import NO_HOP_LIMIT
-from im_cli.spread.kernels.traces import Log, add_arc, begin, enter, finish
-from im_cli.spread.models.contacts.lists import ContactLists, next_live
-from im_cli.spread.simulator import Batch, LiveEdgeSimulator, Simulator
+from im_cli.spread.kernels.traces import Log
+from im_cli.spread.models.contacts.duration import Windows
+from im_cli.spread.models.contacts.lists import ContactLists
+from im_cli.spread.models.contacts.sweep import sweep
+from im_cli.spread.models.contacts.visits import visit
+from im_cli.spread.simulator import Batch, LiveEdgeSimulator, Simulator, batches
 
-_LIVE_PER_BLOCK = 4  # A block costs one draw in vain, and is drawn from its start.
-
-
-class Windows(NamedTuple):
-    """The last step at which a node passes it on. Both are empty if it never stops."""
-
-    of_seeds: NDArray[np.int32]  # By node.
-    of_others: NDArray[np.int32]  # By the step at which it was reached.
+_PILOT_SEEDS, _PILOT_CASCADES = 10, 8
+_DRAWS_PER_VISIT = 25  # A sweep draws so many contacts in the time that a node's visit takes.
 
 
 class ContactSimulator(LiveEdgeSimulator):
-    def __init__(self, graph: Graph, outward: ContactLists, heads: Nodes, windows: Windows) -> None:
-        """`heads` is by arc, and -1 where that is dead."""
+    """It sweeps through `lists` if that is the whole log, and else visits each node's."""
+
+    def __init__(self, graph: Graph, lists: ContactLists, live: Floats, windows: Windows) -> None:
+        """`live` is by arc, and 0 where that is dead."""
         super().__init__(graph, has_timetable=True)
-        self._tables, self._never_stops = (outward, heads, windows), not len(windows.of_seeds)
-        self._fewest_hops = per_thread(lambda: np.empty(graph.node_count, np.int64))
+        heads = np.where(live > 0, graph.indices, np.int32(-1))
+        self._tables = lists, graph.arc_sources(), heads, windows
+        self._run: Callable[..., int] = sweep if len(lists.strides) == 1 else visit
+        self._hops = per_thread(lambda: np.empty((graph.node_count, 3), np.int64))
+        self._never_stops = not len(windows.of_seeds)
 
     def can_replay(self, hops: int) -> bool:
-        """An earlier arrival must be a better one. It may run out sooner, or have used more hops."""
+        """An earlier arrival must be a better one. It may run out sooner, or have no hop left."""
         return self._never_stops and hops == NO_HOP_LIMIT
 
     def gains(self, batch: Batch, audience: Audience) -> Floats:
@@ -47,75 +42,14 @@ class ContactSimulator(LiveEdgeSimulator):
 
     def write_traces(self, log: Log, batch: Batch, offsets: Any) -> int:
         limit = 0 if batch.hops == NO_HOP_LIMIT else batch.hops
-        return _traces(self._tables, self._fewest_hops(), log, batch, limit, offsets)
+        return self._run(self._tables, self._hops(), log, batch, limit, offsets)
 
 
-@allocating_kernel
-def _traces(tables: Any, fewest: Any, log: Any, batch: Any, limit: int, offsets: Any) -> int:
-    """`limit` is that of hops, or 0. The heap holds `step << 32 | entry`, and the hops."""
-    (seeds, taking_part, keys, _), (lists, heads, windows) = batch, tables
-    heap: list[Any] = [(0, 0)][:0]
-    for cascade in range(len(keys)):
-        begin(log, seeds, taking_part[cascade])
-        for entry in range(offsets[cascade], log.filled[0]):
-            fewest[log.nodes[entry]] = max(limit, 1)
-            heap.append((entry, 0))
-        while heap:
-            place, hops = heappop(heap)
-            step, tail = place >> 32, place & 0xFFFFFFFF
-            node = log.nodes[tail]
-            # Reached again in fewer hops, it passes on once more, along arcs that are logged.
-            if hops >= fewest[node]:
-                continue
-            is_first, fewest[node] = fewest[node] == max(limit, 1), hops
-            first, end = _open_contacts(lists, windows, node, step, log.steps[tail])
-            stride, hops = lists.strides[node], hops + (limit > 0)
-            width = np.int64(min(_LIVE_PER_BLOCK * (stride + 1), 2.0**40))
-            start = first - (first - lists.offsets[node]) % width
-            for block in range(start, end if first < end else start, width):
-                state, stop = _stream(keys[cascade], block), min(block + width, end)
-                state, contact = next_live(lists, stride, block, stop, state)
-                while contact < stop:
-                    head = heads[np.uint32(lists.arcs[np.uint64(contact)])]
-                    if contact >= first and head >= 0:
-                        when = lists.steps[np.uint64(contact)]
-                        is_sooner = log.entry[head] == 0
-                        if is_sooner:
-                            enter(log, head, when)
-                            fewest[head] = max(limit, 1)
-                        entry = np.int64(log.entry[head] - 1)
-                        if when < log.steps[entry]:
-                            log.steps[entry], is_sooner = when, True
-                        if is_first:
-                            add_arc(log, tail, entry, when)
-                        if hops < fewest[head] and (is_sooner or limit):
-                            heappush(heap, (np.int64(when) << 32 | entry, hops))
-                    state, contact = next_live(lists, stride, contact + 1, stop, state)
-        if finish(log, offsets, cascade):
-            return cascade + 1
-    return len(keys)
-
-
-@inline
-def _open_contacts(lists: Any, windows: Any, node: Any, step: Any, reached: Any) -> Any:
-    """The range of those after `step`, up to the end of the window that began when it was reached."""
-    first, end = lists.offsets[node], lists.offsets[node + 1]
-    first = _first_after(lists.steps, first, end, step)
-    if len(windows.of_seeds):
-        last = windows.of_others[reached] if reached else windows.of_seeds[node]
-        end = _first_after(lists.steps, first, end, last)
-    return first, end
-
-
-@inline
-def _first_after(steps: Any, low: Any, high: Any, step: Any) -> Any:
-    while low < high:
-        middle = (low + high) >> 1
-        is_later = steps[np.uint64(middle)] > step
-        low, high = low if is_later else middle + 1, middle if is_later else high
-    return low
-
-
-@inline
-def _stream(key: Word, block: Any) -> Word:
-    return next_word(key ^ next_word(np.uint64(block))[1])[1]
+def is_worth_sweeping(graph: Graph, whole: ContactLists, live: Floats, windows: Windows) -> bool:
+    """Whether strong seeds reach so much that most of a sweep's draws would be made anyway."""
+    strength = np.bincount(graph.arc_sources(), live, graph.node_count)
+    seeds = np.argsort(-strength, kind="stable")[:_PILOT_SEEDS].astype(np.int32)
+    (batch,) = batches(seeds, _PILOT_CASCADES, np.uint64(0), NO_HOP_LIMIT, EVERYONE)
+    lots = ContactSimulator(graph, whole, live, windows).trace(batch)
+    size = sum(len(traces.nodes) for traces in lots) / _PILOT_CASCADES
+    return bool(len(whole.arcs) / (1 + whole.strides[0]) < _DRAWS_PER_VISIT * size)
