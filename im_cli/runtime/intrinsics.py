@@ -39,5 +39,13 @@ def _write_eight(_: Any, array: Any, position: Any, value: Any) -> Any:
     return types.void(array, types.uint64, types.uint32), generate
 
 
+def _count_ones(_: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ctpop(arguments[0])
+
+    return types.int64(types.uint64), generate
+
+
+count_ones = intrinsic(_count_ones)
 wide_multiply = intrinsic(_wide_multiply)
 write_eight = intrinsic(_write_eight)

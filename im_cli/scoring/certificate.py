@@ -7,6 +7,7 @@ import numpy as np
 from im_cli.problem.limits import LEAST_PRICE
 from im_cli.problem.problem import Problem
 from im_cli.runtime.allowance import UNTIMED, Allowance
+from im_cli.scoring.branching import tighten
 from im_cli.scoring.relaxation import Relaxation, relax
 from im_cli.spread.sketch.index import Sketch
 from im_cli.spread.sketch.reverse_sets import ReverseSample
@@ -39,7 +40,8 @@ def bound_on_optimum(
         lowest = problem.reach - error - most
         error = sampling_margin(sample, lowest, problem.reach - least, risk)
         return _least_cost(problem, sketch, seeds, problem.reach - error, allowance)
-    bound = sample.granted + relax(sketch, problem, seeds, allowance).bound
+    relaxation = relax(sketch, problem, seeds, allowance)
+    bound = sample.granted + tighten(sketch, problem, relaxation, allowance)
     sampled = bound - sample.certain
     error = sampling_margin(sample, sampled - most, sampled - least, risk)
     return min(bound + error, problem.ceiling)

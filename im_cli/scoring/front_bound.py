@@ -13,7 +13,7 @@ from im_cli.runtime.allowance import UNTIMED, Allowance
 from im_cli.scoring.certificate import sampling_margin
 from im_cli.scoring.knapsack import knapsack
 from im_cli.scoring.lower_bound import risk_per_bound
-from im_cli.scoring.relaxation import Relaxation, relax
+from im_cli.scoring.relaxation import relax
 from im_cli.spread.sketch.index import Sketch
 from im_cli.spread.sketch.reverse_sets import ReverseSample
 
@@ -45,15 +45,16 @@ class FrontBound(NamedTuple):
     ) -> "FrontBound":
         """`good` seeds from all along the front make it tight; it holds for any."""
         extents, required = [math.inf], tradeoff.problem.required.tolist()
-        relaxations: list[Relaxation] = []
+        relaxations: list[tuple[float, Floats]] = []
         ordered = sorted(((tradeoff.extent(each), each) for each in good or [[]]), reverse=True)
         for extent, chosen in ordered:
             is_due = extent * _SPACING < extents[-1] or extent == ordered[-1][0] < extents[-1]
             if is_due and not (relaxations and allowance.is_late):
                 rival = tradeoff.rival_problem([*required, *chosen])
-                relaxations.append(relax(sketch, rival, chosen, allowance, _STEPS))
+                found = relax(sketch, rival, chosen, allowance, _STEPS)
+                relaxations.append((found.constant, found.values))
                 extents.append(extent)
-        _, constants, values = map(np.array, zip(*relaxations, strict=True))
+        constants, values = map(np.array, zip(*relaxations, strict=True))
         problem, names = tradeoff.aims[0], tradeoff.names
         risk = risk_per_bound(problem) / (_LEVELS if "cost" in names else 1)
         risk /= tradeoff.most_seeds if "size" in names else 1

@@ -49,14 +49,16 @@ class LogClock(Clock):
     @property
     def beginning(self) -> str:  # type: ignore[override]
         first, last = map(self.in_words, self.contacts.times[[0, -1]].tolist())
-        return f"The log runs from {first} to {last}. Whoever starts it counts from their own first contact."
+        return (
+            f"The log runs from {first} to {last}. Who starts it counts from their first contact."
+        )
 
     @property
     def start(self) -> float:
         return float(self.contacts.times[0])
 
     def read(self, nodes: Nodes, steps: NDArray[Any]) -> NDArray[Any]:
-        return self.contacts.times[np.where(steps, steps, self.first_steps[nodes]) - 1]
+        return np.take(self.contacts.times, np.where(steps, steps, self.first_steps[nodes]) - 1)
 
     def round_means(self, times: Floats) -> Floats:
         is_whole = self.contacts.unit and not (self.contacts.times % 1).any()

@@ -91,9 +91,9 @@ def cross(arcs: Any, arc: Any, step: Any) -> Any:
 
 @inline
 def enter(log: Any, node: Any, step: Any) -> None:
-    entry = log.filled[0]
+    entry = np.uint64(log.filled[0])
     log.nodes[entry], log.steps[entry], log.linked_from[entry] = node, step, -1
-    log.entry[node] = log.filled[0] = entry + 1
+    log.entry[node] = log.filled[0] = log.filled[0] + 1
 
 
 @inline
@@ -116,8 +116,9 @@ def link(log: Any, tail: int, node: Any, delay: int) -> None:
 
 @inline
 def add_arc(log: Any, tail: Any, head: Any, delay: Any) -> None:
-    arc = log.filled[1]
-    log.tails[arc], log.heads[arc], log.delays[arc], log.filled[1] = tail, head, delay, arc + 1
+    arc = np.uint64(log.filled[1])
+    log.tails[arc], log.heads[arc], log.delays[arc] = tail, head, delay
+    log.filled[1] += 1
 
 
 @inline

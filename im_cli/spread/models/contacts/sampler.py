@@ -12,11 +12,11 @@ from im_cli.graph.graph import Floats, Graph, Nodes
 from im_cli.runtime.fast_random import Word, next_uniform
 from im_cli.runtime.jit import inline, kernel
 from im_cli.runtime.threads import per_thread
+from im_cli.spread.kernels.workspace import ONE, ZERO
 from im_cli.spread.models.contacts.lists import ContactLists, is_kept, next_live
 from im_cli.spread.simulator import ReverseSampler, Starts
 
 _END_OF_TIME = 2**31 - 1
-_UNDRAWN = -1
 
 
 class ContactSampler(ReverseSampler):
@@ -41,7 +41,8 @@ class ContactSampler(ReverseSampler):
 def _draw_sets(
     tables: Any, starts: Any, space: Any, limits: Any, state: Word, ends: Any, members: Any
 ) -> bool:
-    (roots, cumulative), found, deadlines = starts, space[0], space[1]
+    roots, cumulative = starts
+    found, deadlines, pending, waiting = space[0], space[1], space[2], space[3]
     start = used = 0
     for index in range(len(ends)):
         state, fraction = next_uniform(state)
@@ -50,9 +51,10 @@ def _draw_sets(
             start += 1
         state, size = _sources(tables, space, limits, roots[start], state)
         for position in range(size):
+            node = np.uint32(found[position])
             if used < len(members):
-                members[used] = found[position]
-            deadlines[found[position]], used = 0, used + 1
+                members[used] = node
+            deadlines[node], pending[node], waiting[node], used = 0, 0, 0, used + 1
         if used > len(members):
             return False
         ends[index] = used
@@ -61,46 +63,38 @@ def _draw_sets(
 
 @inline
 def _sources(tables: Any, space: Any, limits: Any, root: Any, state: Word) -> Any:
-    """`pending` is a member's next live contact. A hop goes by the deadlines that it began with."""
+    """`pending` is one more than a member's next live contact, or 0 if that is yet to be drawn.
+    A hop goes by the deadlines that it began with."""
     (lists, tails), (hops, sentinels) = tables, limits
     found, deadlines, pending, waiting = space[0], space[1], space[2], space[3]
     coming, frontier, frontier_deadlines = space[4], space[5], space[6]
-    state, pending[root] = _first_live(lists, tails, root, state)
-    found[0], coming[0], deadlines[root], size, count = root, root, _END_OF_TIME, 1, 1
+    state, contact = _first_live(lists, tails, root, state)
+    found[0], coming[0], deadlines[root], pending[root] = root, root, _END_OF_TIME, contact + 1
+    size = count = ONE
     while count and hops:
         for place in range(count):
             node = np.uint32(coming[place])
             frontier[place], frontier_deadlines[place], waiting[node] = node, deadlines[node], 0
-        width, count, hops = count, 0, hops - 1
+        width, count, hops = count, ZERO, hops - 1
         for place in range(width):
             node, deadline = np.uint32(frontier[place]), frontier_deadlines[place]
-            contact, end, stride = (
-                np.int64(pending[node]),
-                lists.offsets[node + 1],
-                lists.strides[node],
-            )
-            if contact == _UNDRAWN:
+            contact, end, stride = pending[node] - 1, lists.offsets[node + ONE], lists.strides[node]
+            if contact < 0:
                 state, contact = next_live(lists, stride, lists.offsets[node], end, state)
             while contact < end and lists.steps[np.uint64(contact)] < deadline:
-                step, source = (
-                    lists.steps[np.uint64(contact)],
-                    tails[np.uint32(lists.arcs[np.uint64(contact)])],
-                )
-                tail = np.uint32(source)
-                if source >= 0 and step > deadlines[tail]:
-                    if deadlines[tail] == 0:
-                        found[size], pending[tail], waiting[tail], size = (
-                            tail,
-                            _UNDRAWN,
-                            0,
-                            size + 1,
-                        )
-                        if len(sentinels) and sentinels[tail]:
-                            return state, size
-                    deadlines[tail], coming[count] = step, tail
-                    count, waiting[tail] = count + 1 - waiting[tail], 1
+                step, arc = lists.steps[np.uint64(contact)], lists.arcs[np.uint64(contact)]
                 state, contact = next_live(lists, stride, contact + 1, end, state)
-            pending[node] = contact
+                if tails[np.uint32(arc)] < 0:
+                    continue
+                tail = np.uint32(tails[np.uint32(arc)])
+                old = deadlines[tail]  # Without branches: they could not be foreseen.
+                found[size], coming[count], deadlines[tail] = tail, tail, max(old, step)
+                size += np.uint64(old == 0)
+                count += np.uint64((step > old) & (waiting[tail] == 0))
+                waiting[tail] |= step > old
+                if len(sentinels) and sentinels[tail]:
+                    return state, size
+            pending[node] = contact + 1
     return state, size
 
 
