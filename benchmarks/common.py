@@ -53,13 +53,13 @@ def reference(section):
     return json.loads((ROOT / "benchmarks" / "reference.json").read_text())[section]
 
 
-def data(name):
-    """A dataset's name as it is; a file's, as its path in the folder that IM_PROBLEMS_DIR names."""
+def data(name, variable="IM_PROBLEMS_DIR"):
+    """A dataset's name as it is; a file's, as its path in the folder that `variable` names."""
     if "." not in name:
         return name
-    path = Path(os.environ.get("IM_PROBLEMS_DIR", "datasets"), name)
+    path = Path(os.environ.get(variable, "datasets"), name)
     if not path.exists():
-        sys.exit(f"There is no {path}. See benchmarks/README.md, and set IM_PROBLEMS_DIR.")
+        sys.exit(f"There is no {path}. See benchmarks/README.md, and set {variable}.")
     return str(path)
 
 

@@ -14,7 +14,7 @@ from im_cli.experiment.spread_study import load_study
 
 PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]
 CONFIGS = sorted([*ROOT.glob("configs/**/*.yaml"), *ROOT.glob("examples/**/*.yaml")])
-TRANSCRIBED = "campaigns", "blocking", "thresholds", "fronts", "models"
+TRANSCRIBED = "campaigns", "blocking", "thresholds", "fronts", "models", "contacts"
 TIMED = re.compile(r"Compiling.*|.*, after \d.*")  # These lines depend on the machine.
 
 

@@ -49,9 +49,7 @@ class LogClock(Clock):
     @property
     def beginning(self) -> str:  # type: ignore[override]
         first, last = map(self.in_words, self.contacts.times[[0, -1]].tolist())
-        return (
-            f"The log runs from {first} to {last}. Who starts it counts from their first contact."
-        )
+        return f"The log runs from {first} to {last}. A node that starts it does so at its first contact."
 
     @property
     def start(self) -> float:

@@ -49,7 +49,7 @@ class Outcomes(NamedTuple):
 
 
 def timeline(clock: Clock, *cases: dict[float, float]) -> Timeline:
-    """For each case, by what is new at each time: the start, and then columns of one round width."""
+    """For each case, by what is new at each time: the start, then columns of one round width."""
     when = np.array(sorted(set().union(*cases)))
     totals = np.cumsum([[new.get(time, 0) for time in when.tolist()] for new in cases], axis=1)
     elapsed = when - clock.start

@@ -93,7 +93,7 @@ def with_edge_records(
     missing_weight: float = np.nan,
     defaults: Record = _NO_DEFAULTS,
 ) -> Edges:
-    """The edges with their weights and times, and with the attributes that may choose among them."""
+    """The edges with their weights, their times and the attributes that may choose among them."""
 
     def column(key: Any) -> list[Any]:
         default = defaults.get(key, missing_weight if key == "weight" else None)

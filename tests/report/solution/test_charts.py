@@ -2,15 +2,16 @@ import numpy as np
 import pytest
 
 from im_cli.report.solution import charts, words
+from im_cli.spread.clock import STEPS
 from im_cli.wording import at_least, at_most, percent_at_least
 
 
 @pytest.mark.parametrize("last", [1, 5, 16, 17, 300, 100_000])
 def test_steps_fit_a_few_columns_and_lose_no_one(last):
     new = {0: 3.0} | {int(step): 0.5 for step in np.linspace(1, last, 40)}
-    (columns,) = charts.steps(new)
+    (columns,) = charts.timeline(STEPS, new).cases
     assert len(columns) <= 17
-    for name, _, total in columns:
+    for name, _, _, total in columns:
         until = np.inf if name.endswith("+") else int(name.replace(",", ""))
         assert total == pytest.approx(sum(n for step, n in new.items() if step <= until))
     assert sum(column.new for column in columns) == pytest.approx(sum(new.values()))
