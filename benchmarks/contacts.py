@@ -14,17 +14,17 @@ import numpy as np
 import pandas as pd
 from common import data, header, im, line, reference, rounded_down
 
-ROWS_TRIED = 3e9  # By the plain simulator, for one figure.
+ROWS_TRIED = 1e9  # By the plain simulator, for one figure.
 
 
 @numba.njit
-def cascade(rows, directed, p, duration, reached):
+def cascade(rows, directed, p, duration, reached, rng):
     """One coin a row. `reached` has the times of the seeds; NaN for a blocked node."""
     for time, one, other in zip(*rows):  # noqa: B905
         if not directed and not reached[one] < time:
             one, other = other, one
         is_open = reached[one] < time <= reached[one] + duration and reached[other] == np.inf
-        if is_open and np.random.random() < p:
+        if is_open and rng.random() < p:
             reached[other] = time
     return np.isfinite(reached).sum()
 
@@ -42,7 +42,8 @@ def plain_spread(row, seeds, duration=np.inf, blocked=()):
         start[seed] = times[(ones == seed) | (others == seed)][0] - 0.5
     start[list(map(int, blocked))] = np.nan
     rules, runs = (row["directed"], row["p"], float(duration)), int(ROWS_TRIED / len(times))
-    return np.mean([cascade(rows, *rules, start.copy()) for _ in range(runs)])
+    rng = np.random.default_rng(0)
+    return np.mean([cascade(rows, *rules, start.copy(), rng) for _ in range(runs)])
 
 
 def run(command, row, *more, model="contacts"):

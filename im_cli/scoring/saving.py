@@ -72,7 +72,8 @@ def _summarize(
     )
     saved = Estimate.of_row(samples.at(SAVED), VALUE)
     facts = vars(after) | {"spread_before": before.spread, "value_before": before.value}
-    interval = widen(saved, rare[BEFORE][VALUE], problem.total_value).ci95
+    least = 0.0 if problem.diffusion.model.is_monotone else -problem.total_value
+    interval = widen(saved, rare[BEFORE][VALUE], problem.total_value, least).ci95
     facts |= {"saved": saved.spread, "saved_ci95": interval}
     for name, group in (before.groups or {}).items():
         cast(Any, after.groups)[name]["share_before"] = group["share"]

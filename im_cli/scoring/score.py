@@ -80,8 +80,7 @@ def score(
     simulation, precision = problem.simulation, precision_for(problem, ROUGH if roughly else SCORE)
     if simulations is None:
         size = simulation.sample(seeds, min(_PILOT, precision.most), rng, allowance).mean[SPREAD]
-        live_arcs = problem.diffusion.probabilities.sum() / problem.graph.node_count
-        simulations = precision.cascades(size * max(live_arcs, 1))
+        simulations = precision.cascades(size * problem.diffusion.work_per_node)
     samples = simulation.sample(seeds, simulations, rng, allowance, "Scoring")
     rare = (0.0, 0.0) if roughly else unseen_cascades(simulation, seeds, samples, rng)
     found = summarize([problem], seeds, samples, rare, bound, risk_per_bound(problem))
@@ -178,8 +177,8 @@ def warn_of_excess(objective: Objective, scores: Iterable[Score]) -> None:
         )
 
 
-def widen(found: Estimate, rare: float, most: float) -> Estimate:
+def widen(found: Estimate, rare: float, most: float, least: float = 0.0) -> Estimate:
     """Its interval allows for unseen cascades that add `rare`, and keeps to what is possible."""
     low, high = found.ci95
     high += _UNSEEN_CASCADES * rare / found.simulations
-    return replace(found, ci95=(max(low, 0.0), float(max(min(high, most), found.spread))))
+    return replace(found, ci95=(max(low, least), float(max(min(high, most), found.spread))))

@@ -9,12 +9,15 @@ from numpy.typing import NDArray
 from im_cli.graph.contacts import Contacts
 from im_cli.graph.graph import Floats, Nodes
 from im_cli.sources.tables.times import as_date, time_in_words
-from im_cli.wording import TIME_UNITS, count
+from im_cli.wording import TIME_UNITS
 
 
 class Clock:
     name = "step"  # Of a table's column.
-    beginning = "It starts at step 0, and in one step it can cross one edge."
+
+    @property
+    def beginning(self) -> str:
+        return "It starts at step 0, and in one step it can cross one edge."
 
     @property
     def start(self) -> float:
@@ -36,7 +39,7 @@ class Clock:
     def axis(self, span: float) -> tuple[str, float, bool]:
         """For a chart of so long a time: what it counts, how long one of those is, and whether
         they come whole."""
-        return "each step", 1, True
+        return "by step", 1, True
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,9 +50,9 @@ class LogClock(Clock):
     name = "time"
 
     @property
-    def beginning(self) -> str:  # type: ignore[override]
+    def beginning(self) -> str:
         first, last = map(self.in_words, self.contacts.times[[0, -1]].tolist())
-        return f"The log runs from {first} to {last}. A node that starts it does so at its first contact."
+        return f"The log runs from {first} to {last}. Those who start it count from their first contact."
 
     @property
     def start(self) -> float:
@@ -80,10 +83,10 @@ class LogClock(Clock):
     def axis(self, span: float) -> tuple[str, float, bool]:
         since = f"since {self.in_words(self.start)}"
         if not self.contacts.unit:
-            return f"the time {since}", 1, not (self.contacts.times % 1).any()
+            return f"by the time {since}", 1, not (self.contacts.times % 1).any()
         units = [unit for unit in TIME_UNITS.items() if 3 * unit[1] <= span and unit[0] != "week"]
         name, length = units[-1] if units else ("second", 1)
-        return f"the {count(2, name)[2:]} {since}", length, span >= 3
+        return f"by {name}s {since}", length, span >= 3
 
 
 STEPS = Clock()

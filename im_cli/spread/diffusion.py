@@ -77,12 +77,17 @@ class Diffusion:
         )
         return self if is_same else other
 
+    @property
+    def work_per_node(self) -> float:
+        """Of a cascade, by its live arcs."""
+        return max(float(self.probabilities.sum()) / self.graph.node_count, 1)
+
     def one_hop(self) -> Floats:
         """For each node as the only seed, the spread within one hop."""
         return self.memo("one_hop", lambda: 1 + self.along_arcs(np.ones(self.graph.node_count)))
 
     def along_arcs(self, values: Floats) -> Floats:
-        """For each node, the sum over its arcs of probability times the head's value."""
+        """For each node as a seed, the sum over its arcs of their chance times the head's value."""
         graph = self.graph
-        shares = self.probabilities * values[graph.indices]
+        shares = self.model.first_chances(graph, self.probabilities) * values[graph.indices]
         return np.bincount(graph.arc_sources(), shares, graph.node_count).astype(np.float64)

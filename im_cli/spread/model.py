@@ -48,7 +48,7 @@ class Model(Component):
 
     @property
     def is_monotone(self) -> bool:
-        """Whether a further seed never lowers the spread."""
+        """Whether a further seed never lowers the spread, and a blocked node never raises it."""
         return True
 
     @property
@@ -79,6 +79,10 @@ class Model(Component):
     def what_if_on(self, graph: Graph) -> dict[str, float]:
         """`what_if`, for a model whose cases depend on its options or on the nodes' columns."""
         return self.what_if
+
+    def first_chances(self, graph: Graph, probabilities: Floats) -> Floats:
+        """By arc, roughly the chance that its tail passes it on there as a seed."""
+        return probabilities
 
     def clock(self, graph: Graph) -> Clock:
         return STEPS

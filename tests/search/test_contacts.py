@@ -122,6 +122,13 @@ def test_a_node_that_a_giant_cascade_reaches_late_is_still_worth_seeding():
     assert im_cli.solve(frame, 2, model="contacts", p=0.9).seeds == ["first", "early"]
 
 
+def test_with_a_duration_blocking_can_do_harm_and_the_interval_says_so():
+    rows = [("a", "x", 0), ("x", "b", 1), ("a", "b", 2), *(("b", leaf, 5) for leaf in "cde")]
+    frame = pd.DataFrame(rows, columns=["source", "target", "time"])
+    found = im_cli.block(frame, 1, sources=["a"], require=["x"], p=1, duration=3)
+    assert (found.saved, found.saved_ci95) == (-2, (-2, -2))
+
+
 def test_scenarios_may_mix_time_order_with_the_flat_graph():
     log = Log.random(1, rows=10)
     scenarios = "contacts:weights,contacts:weights:scale=0.5,contacts:0.3:duration=2,ic:1"
@@ -170,7 +177,7 @@ def test_pages_and_tables_run_over_real_time(command, times, shown, im, tmp_path
     assert steps.time.tolist() == times
     assert steps["total_before" if "block" in command else "total"].tolist() == [2, 3, 4]
     page = (tmp_path / "out/report.html").read_text()
-    assert shown in page and "step 0" not in page and "each step" not in page
+    assert shown in page and "step 0" not in page and "by step" not in page
     if "block" not in command:
         nodes = pd.read_csv(tmp_path / "out/nodes.csv", dtype={"time": str})
         assert nodes.time.tolist() == [times[0], *times]

@@ -60,7 +60,7 @@ def command(
 ) -> None:
     """Choose whom to vaccinate, suspend or warn, so that it spreads least.
 
-    Example: im block contacts.csv --undirected -k 10 --model sir -p 0.05
+    Example: im block ties.csv --undirected -k 10 --model sir -p 0.05
     """
     from im_cli.api.blocks import find_plan
     from im_cli.scoring.claims import WHY_NO_SAVING_BOUND, saving_claim

@@ -94,7 +94,8 @@ class SimulatedEngine(Engine):
         problem = self.problem
         typical = problem.with_required(self.limits.fit(self.ranked.tolist()))
         size = problem.simulation.sample(typical, _PILOT, self.rng).mean[SPREAD]
-        return precision_for(problem, precision).cascades(size * self._sets)
+        work = size * problem.diffusion.work_per_node * self._sets
+        return precision_for(problem, precision).cascades(work)
 
     def simulate(self, nodes: Nodes) -> Floats:
         worlds = self._worlds, self._key

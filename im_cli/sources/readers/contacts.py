@@ -55,7 +55,7 @@ def with_times(
     else:
         times, unit = read(cells)
     if not unit and EPOCH_SECONDS[0] <= times.min() and times.max() <= EPOCH_SECONDS[1]:
-        reading.assumed.append("taken for seconds since 1970")
+        reading.assumed.append("times taken for seconds since 1970, and shown in UTC")
         unit = "seconds"
     elif np.abs(times).max() > _LARGEST_EXACT:
         reading.assumed.append("times told apart to 15 digits")

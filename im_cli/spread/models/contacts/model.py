@@ -66,8 +66,6 @@ class TimedContacts(LiveEdgeModel):
 
     @property
     def why_uncertified(self) -> str:
-        if self.duration is None:
-            return "blocking contacts under a hop limit can only be simulated"
         return "with a duration, a node that is reached sooner also stops sooner"
 
     def in_words(self) -> str:
@@ -104,6 +102,13 @@ class TimedContacts(LiveEdgeModel):
     def reverse_sampler(self, graph: Graph, probabilities: Floats, hops: int) -> ReverseSampler:
         tails = np.where(probabilities > 0, graph.arc_sources(), np.int32(-1))
         return ContactSampler(graph, self._lists(graph, "in"), tails, probabilities, hops)
+
+    def first_chances(self, graph: Graph, probabilities: Floats) -> Floats:
+        if self.duration is None:
+            return probabilities
+        contacts, last_steps = _contacts(graph), self._windows(graph).of_seeds
+        in_time = contacts.steps <= last_steps[graph.arc_sources()[contacts.arcs]]
+        return _any_live(graph, self._chances(graph) * in_time) * (probabilities > 0)
 
     def clock(self, graph: Graph) -> Clock:
         return LogClock(_contacts(graph), _first_steps(graph))
