@@ -52,7 +52,11 @@ class LogClock(Clock):
     @property
     def beginning(self) -> str:
         first, last = map(self.in_words, self.contacts.times[[0, -1]].tolist())
-        return f"The log runs from {first} to {last}. Those who start it count from their first contact."
+        zone = {"seconds": " (UTC)", "dates": " (in UTC, if it gives time zones)", None: ""}
+        return (
+            f"The log runs from {first} to {last}{zone[self.contacts.unit]}. "
+            "Those who start it count from their first contact."
+        )
 
     @property
     def start(self) -> float:
@@ -62,10 +66,9 @@ class LogClock(Clock):
         return np.take(self.contacts.times, np.where(steps, steps, self.first_steps[nodes]) - 1)
 
     def round_means(self, times: Floats) -> Floats:
-        is_whole = self.contacts.unit and not (self.contacts.times % 1).any()
-        return (
-            np.array([float(f"{time:.16g}") for time in times]) if not is_whole else times.round()
-        )
+        if self.contacts.unit and not (self.contacts.times % 1).any():
+            return times.round()
+        return np.array([float(f"{time:.15g}") for time in times.tolist()])
 
     def cell(self, time: float) -> Any:
         """As the log has it. A date is in UTC."""
@@ -76,6 +79,7 @@ class LogClock(Clock):
     def in_words(self, time: float) -> str:
         if self.contacts.unit:
             return time_in_words(time, self.contacts.unit)
+        # A time between two contacts gets the digits that tell it apart within the log.
         span = float(np.ptp(self.contacts.times[[0, -1]]))
         places = 3 - int(np.log10(span)) if span and time not in self.contacts.times else 300
         return f"time {time_in_words(round(time, max(places, 0)), None)}"
