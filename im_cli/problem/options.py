@@ -76,6 +76,8 @@ class ModelOptions(LogOptions, _ModelFlags):
         name = self.model or implied
         if canonical(str(name)) == "contacts":  # Its dates are the graph's.
             options.pop("date_order", None)
+        elif "date_order" in options and "adoptions" not in options:
+            raise InputError("date_order is for a log: give adoptions, or the model contacts.")
         for key in options:
             if key != "p" and canonical(str(name)) != (owner := _IMPLIED_MODELS[key]):
                 raise InputError(f"{key} is an option of the model {owner}, not of {name}.")

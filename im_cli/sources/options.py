@@ -34,7 +34,7 @@ Shape = Literal[
 ]
 DateOrder = Literal["dmy", "mdy", "ymd"]
 
-_DATE_ORDER = "How to read a date such as 03/04/24."
+_DATE_ORDER = "How to read a date such as 03/04/24, in a log of adoptions or contacts."
 _FORMAT_ALIASES = {
     **dict.fromkeys(["edgelist", "csv", "tsv", "txt", "snap", "konect"], "edge_list"),
     "mtx": "matrix_market",
@@ -145,6 +145,11 @@ class LogOptions(Options):
         "T", "When observation ended. By default at the log's last time."
     )
     date_order: DateOrder | None = flag_field("dmy|mdy|ymd", _DATE_ORDER)
+
+    @field_validator("date_order", mode="before")
+    @classmethod
+    def _any_case(cls, name: Any) -> Any:
+        return canonical(name) if isinstance(name, str) else name
 
     @field_validator("until", mode="before")
     @classmethod

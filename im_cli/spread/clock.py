@@ -52,9 +52,9 @@ class LogClock(Clock):
     @property
     def beginning(self) -> str:
         first, last = map(self.in_words, self.contacts.times[[0, -1]].tolist())
-        zone = {"seconds": " (UTC)", "dates": " (in UTC, if it gives time zones)", None: ""}
+        zone = " (UTC)" * (self.contacts.unit == "seconds")
         return (
-            f"The log runs from {first} to {last}{zone[self.contacts.unit]}. "
+            f"The log runs from {first} to {last}{zone}. "
             "Those who start it count from their first contact."
         )
 

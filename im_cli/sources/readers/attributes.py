@@ -16,7 +16,7 @@ from im_cli.sources.readers.edges import Edges
 from im_cli.sources.readers.ties import warn_of_negatives, where_flag
 from im_cli.sources.reading import Reading
 from im_cli.sources.tables.cells import cell_text, is_undirected, to_number
-from im_cli.sources.tables.names import TIME_NAMES, WEIGHT_NAMES
+from im_cli.sources.tables.names import WEIGHT_NAMES, names_a_moment
 
 Record = Mapping[Any, Any]  # The attributes of one node or edge.
 Records = Mapping[str, Record]  # Of nodes, by id.
@@ -120,12 +120,11 @@ def with_edge_records(
         key = _weight_key(keys, bool(records), not np.isnan(missing_weight), reading)
         is_usual = key is None or plain(str(key)) == "weight"
         edges.weights = numbers(key, missing_weight if is_usual else np.nan)
-    named = reading.options.time_column
-    time = _first_named(keys, TIME_NAMES if named is None else [plain(str(named))])
-    edges.has_times = time is not None
-    if reading.timed and time is not None:
-        reading.assumed.append(f"times from '{time}'")
-        return with_times(edges, column(time), reading, reading.fault)
+    times = [key for key in keys if names_a_moment(str(key))]
+    edges.has_times = bool(times)
+    if reading.timed and records:
+        key = _time_key(keys, times, reading)
+        return with_times(edges, column(key), reading, reading.fault)
     return edges
 
 
@@ -168,6 +167,24 @@ def _warn_of_weak_ties(ties: Floats, column: str, reading: Reading) -> None:
             f"{zeros:,} of its {len(ties):,} edges have a {column} of 0, and were read like the "
             f"rest. To drop them, set where ({where_flag(f'{column}!=0')})."
         )
+
+
+def _time_key(keys: list[Any], likely: list[Any], reading: Reading) -> Any:
+    if (wanted := reading.options.time_column) is not None:
+        likely = [key for key in keys if plain(str(key)) == plain(str(wanted))][:1]
+    if len(likely) != 1:
+        known = f" Their attributes are: {', '.join(sorted(map(str, keys[:20])))}." * bool(keys)
+        raise reading.fault(
+            "the model asks for a time for each contact, and "
+            + (
+                "several attributes may hold it."
+                if likely
+                else f"the edges have no '{wanted or 'time'}'."
+            )
+            + f"{known} Name one with time_column (--time-column)."
+        )
+    reading.assumed.append(f"times from '{likely[0]}'")
+    return likely[0]
 
 
 def _weight_key(keys: list[Any], has_edges: bool, has_default: bool, reading: Reading) -> Any:

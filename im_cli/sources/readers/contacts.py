@@ -20,6 +20,8 @@ from im_cli.wording import count
 
 _TRIED_AS_DATES = 200  # Numbers, which may be dates in bare figures.
 _LARGEST_EXACT, _LARGEST = 2.0**53, 1e100
+_YEAR_3000 = {"days": 376_200, "months": 12_360}
+_MIRRORED, _TRIED_AS_MIRRORED = 0.75, 2000  # A share of the rows, and a number.
 _MANY_REPEATS, _FEWEST_REPEATS = 0.1, 3  # A share of the rows, and a number.
 
 Fault = Callable[[str, int | None], InputError]  # A refusal's text, and its line.
@@ -31,7 +33,7 @@ def with_times(
     """`cells` has a text, a number or a date for each edge."""
 
     def refuse(row: int, text: str) -> InputError:
-        return fault(text if edges.line(row) else f"{edges.describe(row)}: {text}", edges.line(row))
+        return fault(text if edges.line(row) else f"edge {row + 1:,}: {text}", edges.line(row))
 
     def read(cells: Any) -> tuple[Floats, TimeUnit]:
         texts = list(map(cell_text, cells))
@@ -42,6 +44,8 @@ def with_times(
         found = read_times(distinct, order, decimal, lambda why, c: refuse(texts.index(c), why))
         values = found.values
         if found.unit:
+            if values[last := max(values, key=values.__getitem__)] > _YEAR_3000[found.unit]:
+                raise refuse(texts.index(last), f"'{last:.60}' is no real time. Mend the row.")
             values = {text: as_date(time, found.unit).timestamp() for text, time in values.items()}
         if len(cells) == len(edges.sources):
             note_dates(found, reading)
@@ -59,7 +63,20 @@ def with_times(
         unit = "seconds"
     elif np.abs(times).max() > _LARGEST_EXACT:
         reading.assumed.append("times told apart to 15 digits")
+    elif not unit and (row := _stray_among_unix_times(times)) is not None:
+        where = f" on line {line}" if (line := edges.line(row)) else ""
+        reading.warnings.append(
+            f"the time {times[row]:.15g}{where} is far from the others, which look like seconds "
+            "since 1970. If it stands for no time or has another unit, mend it."
+        )
     return replace(edges, times=times, time_unit=unit)
+
+
+def _stray_among_unix_times(times: Floats) -> int | None:
+    """Such as 0 for none, or milliseconds."""
+    are_seconds = (EPOCH_SECONDS[0] <= times) & (times <= EPOCH_SECONDS[1])
+    are_far = (times < 1e4) | (times > 1000 * EPOCH_SECONDS[0])
+    return int(are_far.argmax()) if are_seconds.any() and (are_seconds | are_far).all() else None
 
 
 def with_contacts(graph: Graph, edges: Edges, reading: Reading) -> Graph:
@@ -67,8 +84,7 @@ def with_contacts(graph: Graph, edges: Edges, reading: Reading) -> Graph:
     if edges.times is None:
         raise reading.fault(
             "the model asks for a time for each contact, and its edges have none. Give a table "
-            "with a row for each contact: who, whom and when. If the edges have an attribute for "
-            "the time, name it with time_column (--time-column)."
+            "with a row for each contact: who, whom and when."
         )
     if not graph.edge_count:
         raise reading.fault("it holds no contact between two nodes.")
@@ -107,11 +123,14 @@ def contacts_in_words(graph: Graph) -> str:
 
 
 def _warn_of_mirrored_rows(tails: Any, heads: Any, times: Floats, reading: Reading) -> None:
-    """A row and its mirror image get hashes that cancel out, which spares a sort."""
-    marks = np.random.default_rng(0).bit_generator.random_raw(max(tails.max(), heads.max()) + 1)
-    ends = marks[tails], marks[heads]
-    if not ((ends[0] - ends[1]) * (ends[0] ^ ends[1] ^ times.byteswap().view(np.uint64))).sum():
+    marks = np.random.default_rng(0).bit_generator.random_raw(
+        (2, max(tails.max(), heads.max()) + 1)
+    )
+    some = slice(None, None, len(tails) // _TRIED_AS_MIRRORED + 1)
+    rows = np.sort(marks[0][tails] ^ marks[1][heads] ^ times.view(np.uint64))
+    mirrored = marks[0][heads[some]] ^ marks[1][tails[some]] ^ times[some].view(np.uint64)
+    if np.mean(rows.take(rows.searchsorted(mirrored), mode="clip") == mirrored) >= _MIRRORED:
         reading.warnings.append(
-            "every contact is listed both ways, so each counts as two chances. If they are one, "
+            "most contacts are listed both ways, and so count as two chances. If they are one, "
             "read it with --directed."
         )

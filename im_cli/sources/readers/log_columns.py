@@ -114,8 +114,8 @@ class _Choice:
             lambda column: column.holds is Holds.FRACTIONS and not self.table.names,
         )
         dates = self._profile("time")
-        if len(hours) == 1 and dates and not any(":" in cell for cell in dates.counts):
-            self.found |= {"hour": hours[0].position} if dates.holds is Holds.DATES else {}
+        if len(hours) == 1 and dates and dates.is_days:
+            self.found["hour"] = hours[0].position
 
     def find_item(self) -> None:
         """Without a plain name, only nodes that repeat show that there are several."""

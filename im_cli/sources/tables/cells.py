@@ -13,6 +13,7 @@ NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?"
 YES_OR_NO = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
 
 _NUMBER = re.compile(NUMBER)
+_MIDNIGHT = re.compile(r"[ T]0?0:00(?::00(?:\.0+)?)?$")
 # Gephi's words for an edge's type, in the languages that it speaks, and arrows.
 _ONE_WAY = (
     "directed,orienté,dirigé,gerichtet,dirigida,dirigido,direcionada,direcionado,diretto,orientato,"
@@ -35,6 +36,10 @@ def cell_text(value: Any) -> str:
         text = "" if np.isnan(value) else str(value).removesuffix(".0")
         return Fraction(text) if "." in text else text
     return "" if value is None else str(value)
+
+
+def without_midnight(cell: str) -> str:
+    return _MIDNIGHT.sub("", cell)
 
 
 def is_number(cell: str) -> bool:

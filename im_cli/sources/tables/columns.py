@@ -17,13 +17,15 @@ from im_cli.sources.tables.cells import (
     is_undirected,
     to_number,
     to_tie,
+    without_midnight,
 )
 
 _DATE = re.compile(
     r"(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2\d{4}|\d\d?/\d\d?/\d\d)(?:[ T,].*)?"
     r"|\d\d?:\d\d(?::[\d.]+)?(?: ?[AaPp][Mm])?|\w{3},? .*\d\d:\d\d:\d\d.*"
 )
-_HOUR = re.compile(r"\d\d?:\d\d[\d:. APMapm]*")
+_HOUR = re.compile(r"\d\d?:\d\d[\d:. APMapm]*(?:Z|[-+]\d\d:?\d\d)?")
+_BARE_DAY = re.compile(r"(?:19|20)\d\d[01]\d[0-3]\d")
 _WHOLE = re.compile(r"[-+]?\d+(?:\.0*)?")
 EPOCH_SECONDS = 3e8, 2.2e9  # Since 1970: from 1979 to 2039.
 _EPOCHS = [[end * unit for end in EPOCH_SECONDS] for unit in (1, 1e3, 1e6, 1e9)]
@@ -89,6 +91,13 @@ class Profile:
             return self.holds is Holds.DATES
         low, high = self.numbers.min(), self.numbers.max()
         return any(first <= low and high <= last for first, last in _EPOCHS)
+
+    @property
+    def is_days(self) -> bool:
+        """Dates without an hour. A workbook or a DataFrame gives them midnight."""
+        if self.holds is Holds.DATES:
+            return not any(":" in without_midnight(cell) for cell in self.counts)
+        return self.holds is Holds.INTEGERS and all(map(_BARE_DAY.fullmatch, self.counts))
 
     @property
     def is_hours(self) -> bool:

@@ -24,10 +24,16 @@ TIME_NAMES = (
     *("date", "time", "timestamp", "year", "datetime", "t", "ts", "day", "month", "wave"),
     *("onset", "terminus"),
 )
-# It is searched for in the words of a column's name.
+# These are searched for in the words of a column's name. The second marks a length of time, or a
+# date in a person's life.
 TIME_WORD = re.compile(
     rf"\b(?:{'|'.join(TIME_NAMES)}|when|week|step|period|toa|datum)\b|(?:ed|sent) (?:at|on)$"
 )
+NO_MOMENT = re.compile(
+    r"\b(?:duration|length|per|spent|elapsed|total|talk|travel|wait\w*|response|zone|birth\w*|born"
+    r"|dob|sign ?up|hire|full|part)\b"
+)
+_HOUR_WORD = re.compile(r"\b(?:hour|uhrzeit|zeit|heure|hora)\b")
 NEVER_ENDS = (*WEIGHT_NAMES, *ROW_NUMBER_NAMES, "type", *TIME_NAMES[:4])
 # What a survey asks for.
 NOMINATION = re.compile(
@@ -78,6 +84,11 @@ def words_of(name: str) -> str:
     """`employeeID` and `Employee_Id` are both `employee id`."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:_LONGEST_NAME])
     return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
+
+
+def names_a_moment(name: str) -> bool:
+    words = words_of(name)
+    return bool(TIME_WORD.search(words) or _HOUR_WORD.search(words)) and not NO_MOMENT.search(words)
 
 
 def is_id_name(name: str) -> bool:

@@ -10,7 +10,7 @@ from im_cli.errors import InputError
 from im_cli.graph.names import is_missing
 from im_cli.graph.numerals import decimal_marks, lone_number, numeral
 from im_cli.sources.reading import Reading
-from im_cli.sources.tables.cells import Fraction
+from im_cli.sources.tables.cells import Fraction, without_midnight
 from im_cli.wording import amount, some
 
 _EPOCH, _DAY = datetime(1970, 1, 1, tzinfo=UTC), timedelta(days=1)
@@ -24,6 +24,8 @@ _FIGURES = re.compile(r"(\d{1,4})([-/.]) ?(\d\d?)\2 ?(\d{1,4})\.?(?:[ T,]+(.*))?
 _MONTH = re.compile(r"(\d{4})[-/M](\d\d?)|(\d\d?)[-/](\d{4})", re.ASCII)
 _OFFSET_FROM_UTC = re.compile(r"(?:GMT|UTC)(?=[-+]\d)")  # dateutil would reverse its sign.
 _MONTH_AND_TWO_FIGURES = re.compile(r"[A-Za-z]+[- /]\d\d")
+_DOTTED_HOUR = re.compile(r"(?<=\d[ T])\d\d?\.\d\d(?:\.\d\d)?$")  # Else 10.30 is 10:00:00.3.
+_OFFSET, _NO_ZONE = "an offset", "none"
 _LONGEST = 60
 _ORDERS = {"dmy": "the day first", "mdy": "the month first", "ymd": "the year first"}
 _CHOOSE = "Set date_order (--date-order) to dmy, mdy or ymd, or write the dates like 2024-03-31."
@@ -36,7 +38,7 @@ class Times(NamedTuple):
     values: dict[str, float]  # By cell.
     unit: str | None = None  # Of dates: days since 1970, or months if all are a month's first day.
     order: str | None = None  # In which dates such as 03/04/2024 were read.
-    unknown_zones: tuple[str, ...] = ()  # They were taken for UTC.
+    zones: frozenset[str] = frozenset()  # Names that were taken for UTC, `_OFFSET` and `_NO_ZONE`.
 
     def end_of(self, text: str, fault: Fault) -> float:
         """One more time of the same kind. A day or a month without an hour lasts to its end."""
@@ -88,17 +90,19 @@ def is_never(cell: str) -> bool:
 
 def day_and_hour(day: str, hour: str) -> str:
     """Of two cells."""
-    return day if is_never(day) else f"{day} {hour}".strip()
+    return day if is_never(day) else f"{without_midnight(day)} {hour}".strip()
 
 
 def note_dates(times: Times, reading: Reading, in_unit: bool = False) -> None:
     if times.unit:
         order, unit = f" as {times.order}" * bool(times.order), f", in {times.unit}" * in_unit
-        reading.assumed.append(f"dates{order}{unit}")
-    if times.unknown_zones[1:]:
+        shown = ", shown in UTC" * (_OFFSET in times.zones and not in_unit)
+        reading.assumed.append(f"dates{order}{unit}{shown}")
+    if len(times.zones) > 1:
         reading.warnings.append(
-            f"the time zones {some(times.unknown_zones)} were taken as one, since such names are "
-            "not unique. Write them as offsets, such as +01:00."
+            f"its times differ in how they give their zone: {some(sorted(times.zones))}. All "
+            "without an offset were taken for UTC, as the names of time zones are not unique. "
+            "Write each with its offset, such as +01:00."
         )
 
 
@@ -139,14 +143,18 @@ def _read_dates(
     values, zones = {}, set[str]()
     for cell, text in spelt.items():
         try:
-            moment = _moment(_year_first(text, order), zones, at_end)
+            names: set[str] = set()
+            text = _DOTTED_HOUR.sub(lambda hour: hour[0].replace(".", ":"), text)
+            moment = _moment(_year_first(text, order), names, at_end)
+            has_hour = moment.tzinfo or ":" in without_midnight(text)
+            zones |= names or ({_OFFSET if moment.tzinfo else _NO_ZONE} if has_hour else set())
             values[cell] = (moment.replace(tzinfo=moment.tzinfo or UTC) - _EPOCH) / _DAY
         except (ValueError, ArithmeticError):
             how = f"with {_ORDERS[order]}" if order and cell in figures else "such as 2024-03-31"
             raise fault(
                 f"cannot read '{cell:.60}' as a number, or as a date {how}.", cell
             ) from None
-    return Times(values, "days", order if figures else None, tuple(sorted(zones)))
+    return Times(values, "days", order if figures else None, frozenset(zones))
 
 
 def _order_of(figures: dict[str, re.Match[str]], fault: Fault) -> str:

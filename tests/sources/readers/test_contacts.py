@@ -11,6 +11,7 @@ import im_cli
 
 DAYS = [datetime(2024, 3, 13, 9), datetime(2024, 3, 14, 8, 30), datetime(2024, 3, 14, 9)]
 ROWS = list(zip(["ann", "bo", "ann"], ["bo", "cy", "bo"], DAYS, strict=True))
+APART = [(a, b, time.replace(hour=0, minute=0), time.time()) for a, b, time in ROWS]
 FRAME = pd.DataFrame(ROWS, columns=["from", "to", "sent_at"])
 
 
@@ -40,6 +41,12 @@ def test_every_kind_of_table_and_any_order_of_rows_give_one_fingerprint(read):
         read(text("%d/%m/%Y %H:%M")),
         read(text("%m/%d/%y,%I:%M %p", "from,to,date,time")),
         read(text("%Y%m%d%H%M")),
+        read(text("%d.%m.%Y %H.%M")),
+        read(text("%Y%m%d,%H:%M:%SZ,03:30", "from,to,date,time,duration")),
+        read(text("%Y-%m-%d,%H:%M,23:00", "from,to,day,start,end"), time_column="start"),
+        read(text("%Y-%m-%d %H:%M,1970-01-05,612335678", "from,to,time,date_of_birth,account")),
+        read(workbook(log=[["from", "to", "date", "time"], *APART]), "apart.xlsx"),
+        im_cli.load_graph(pd.DataFrame(APART, columns=["from", "to", "day", "time"]), timed=True),
         read(workbook(log=[list(FRAME), *ROWS]), "log.xlsx"),
         im_cli.load_graph(FRAME, timed=True),
         im_cli.load_graph(FRAME.assign(sent_at=FRAME.sent_at.dt.tz_localize("UTC")), timed=True),
@@ -90,7 +97,10 @@ def test_the_time_is_found_among_other_columns_and_follows_its_row(text, options
         ("from,to,time\na,b,03/04/2024\n", "ambiguous.*--date-order"),
         ("from,to,weight\na,b,0.5\n", "no column seems to hold one.*--time-column"),
         ("from,to,start_time,end_time\na,b,1,2\n", "'start_time', 'end_time'.*--time-column"),
-        ("graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ] ]", "have none"),
+        ("graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ] ]", "have no 'time'"),
+        ("from,to,time\na,b,2024-03-02\nb,c,9999-12-31 23:00-05:00\n", "line 3: .*no real time"),
+        ("from,to,day,hour\na,b,1,10\n", "'day', 'hour'.*parts of one time"),
+        ("from,to,time\na,b,10:00\n", "holds hours, and no one column their dates"),
     ],
 )
 def test_what_is_no_time_is_refused_with_its_row(text, message, read):
@@ -104,6 +114,12 @@ def test_a_gap_in_a_long_frame_is_refused_with_its_row(times):
     frame.loc[420, "time"] = None
     with pytest.raises(im_cli.InputError, match=r"row 420: .*no time"):
         im_cli.load_graph(frame, timed=True)
+
+
+def test_an_edge_without_its_attribute_is_refused():
+    network = nx.MultiDiGraph([("a", "b", {"created_at": 1}), ("b", "c", {})])
+    with pytest.raises(im_cli.InputError, match="edge 2: it has no time"):
+        im_cli.load_graph(network, timed=True)
 
 
 def test_each_contact_keeps_its_own_weight(read):
@@ -122,7 +138,10 @@ def test_each_contact_keeps_its_own_weight(read):
         ("from,to,time\na,b,1\nb,a,2\n", None),
         ("from,to,time\na,b,1\nb,c,1\n", "one time"),
         ("from,to,score2\na,b,7\nb,c,3\n", "which is a guess"),
-        ("from,to,date,hour\na,b,2024-03-05,9\nb,c,2024-03-06,8\n", "simultaneous"),
+        ("from,to,account\na,b,612335678\nb,c,612335679\n", "which is a guess"),
+        ("from,to,time\na,b,1700000000\nb,c,0\n", "0 on line 3 is far from the others"),
+        ("from,to,time\na,b,2024-03-05 10:00 EST\nb,c,2024-03-05 12:00 UTC\n", "their zone"),
+        ("from,to,time\na,b,2024-03-05 10:00\nb,c,2024-03-05 12:00+05:00\n", "their zone"),
     ],
 )
 def test_doubts_are_warnings(text, doubt, read):
@@ -130,7 +149,8 @@ def test_doubts_are_warnings(text, doubt, read):
 
 
 @pytest.mark.parametrize(
-    ("column", "pairs", "hints"), [("time", 5, True), ("time", 40, False), ("size", 5, False)]
+    ("column", "pairs", "hints"),
+    [("time", 5, True), ("time", 40, False), ("size", 5, False), ("travel_time", 5, False)],
 )
 def test_a_log_that_is_read_flat_names_the_model(column, pairs, hints, read, caplog):
     rows = (f"a{row % pairs},b{row % pairs},{row}" for row in range(40))

@@ -140,7 +140,9 @@ def test_a_duration_ends_where_it_does_on_paper():
     assert spread_of(micro, ["a"], duration=5) == 3
 
 
-@pytest.mark.parametrize("duration", ["2h", "120m", "7200 s", "2 hours", pd.Timedelta(hours=2)])
+@pytest.mark.parametrize(
+    "duration", ["2h", "120m", "7200 s", "2 hours", "2H", pd.Timedelta(hours=2)]
+)
 def test_a_duration_for_dates_has_a_unit(duration):
     times = ["2024-03-01 09:10:07", "2024-03-01 11:10:07", "2024-03-01 13:10:08"]
     rows = list(zip("abc", "bcd", times, strict=True))
@@ -152,7 +154,10 @@ def test_a_duration_for_dates_has_a_unit(duration):
     [
         ("2024-03-05", 2, "needs a unit, as in 2d"),
         (5, "2d", "plain numbers"),
-        *((5, each, "must be a number above 0") for each in (0, -1, "2 months", "5ms", "nan", "d")),
+        *(
+            (5, each, "must be a number above 0")
+            for each in (0, -1, "2 months", "5ms", "2M", "3 three", "nan", "d")
+        ),
     ],
 )
 def test_a_duration_that_does_not_fit_is_refused(time, duration, message):

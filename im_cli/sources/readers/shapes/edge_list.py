@@ -95,7 +95,7 @@ def read_columns(table: Table, ends: Ends, relations: Sequence[str] = ()) -> Edg
         edges.weights = _weights(edges, table, roles.weight)
     edges, deciding = without_non_ties(edges, table, roles, {*tested.values()}, is_census)
     table.note_ignored(used + deciding)
-    edges.has_times = roles.has_times
+    edges.has_times = any(column not in used for column in roles.likely_times)
     return _with_times(edges, table, roles.times) if roles.times else edges
 
 

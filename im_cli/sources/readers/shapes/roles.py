@@ -7,7 +7,7 @@ import numpy as np
 from im_cli.graph.names import plain
 from im_cli.sources.readers.edges import Edges
 from im_cli.sources.readers.shapes.declared import declared_shape
-from im_cli.sources.readers.shapes.time_column import FEWEST_TIMES, find_times, may_be_times
+from im_cli.sources.readers.shapes.time_column import FEWEST_TIMES, find_times, likely_times
 from im_cli.sources.tables.cells import cell_text, is_undirected
 from im_cli.sources.tables.columns import Holds, Profile, shared
 from im_cli.sources.tables.names import (
@@ -44,8 +44,8 @@ class Roles:
     dyadic: list[int] = field(default_factory=list)
     direction: int | None = None
     relation: int | None = None
-    times: list[int] = field(default_factory=list)  # Only if they are asked for, or named.
-    has_times: bool = False
+    times: list[int] = field(default_factory=list)  # Only if they are asked for.
+    likely_times: list[int] = field(default_factory=list)  # Among the rest.
 
 
 def find_roles(table: Table, source: int, targets: list[int]) -> Roles:
@@ -54,7 +54,7 @@ def find_roles(table: Table, source: int, targets: list[int]) -> Roles:
     others = [column for column in table.columns if column.position not in (*ends, *times)]
     keys = {plain(name): at for at, name in enumerate(table.names) if at not in (*ends, *times)}
     roles = Roles(direction=_direction(table, keys, others), times=times * reading.timed)
-    roles.has_times = any(may_be_times(table, column) for column in others)
+    roles.likely_times = [column.position for column in likely_times(table, others)]
     if targets[1:] and options.weight_column is None:
         return roles  # The other columns describe the source.
     roles.relation = _relation(table, others, max(ends))

@@ -12,8 +12,13 @@ from im_cli.graph.contacts import Contacts
 from im_cli.runtime.jit import inline
 from im_cli.wording import TIME_UNITS, amount
 
-_WITH_UNIT = re.compile(r"([-+\d.e]+) *(s|secs?|m|mins?|h|hrs?|d|w|[a-z]{3,})")
+_WITH_UNIT = re.compile(r"(.*?) *([A-Za-z]*)")
 _BY_LETTER = {name[0]: name for name in TIME_UNITS}
+_SPELLINGS = {
+    "",
+    *_BY_LETTER,
+    *(u + s for u in (*TIME_UNITS, "sec", "min", "hr") for s in ("", "s")),
+}
 
 
 def _number_or_span(value: Any) -> float | str | None:
@@ -22,10 +27,9 @@ def _number_or_span(value: Any) -> float | str | None:
         return None
     text = f"{value.total_seconds()}s" if hasattr(value, "total_seconds") else str(value).strip()
     number, unit = found.groups() if (found := _WITH_UNIT.fullmatch(text)) else (text, "")
-    is_known = _BY_LETTER.get(unit[:1], "").startswith(unit.removesuffix("s")) or "hr" in unit
     try:
-        if is_known and 0 < float(number) < 1e100:
-            return f"{float(number):.15g}{unit[0]}" if unit else float(number)
+        if unit.lower() in _SPELLINGS and unit != "M" and 0 < float(number) < 1e100:  # M is months.
+            return f"{float(number):.15g}{unit[0].lower()}" if unit else float(number)
     except ValueError:
         pass
     raise ValueError(f"must be a number above 0, or like 30s, 15m, 12h, 2d or 1w, not {value}")
