@@ -23,6 +23,7 @@ _ROUNDS, _FOR_PRACTICE = 200, 0.1  # The share that only moves the weights.
 _INERTIA = 16  # Rounds. The plan's own weights count for so many.
 _MARGIN = 0.05  # For sampling, as a share of the saving. It draws what that takes, within limits.
 _STEEPEST = 0.99  # The rate, times all that is at stake, must stay below 1.
+_ENTRY, _TIME, _EXTENDS, _IS_FIRST = range(4)  # Of a path, at its end.
 
 
 def bound_on_saving(
@@ -77,8 +78,7 @@ def _add_tangents(
     """Each node's stake goes to the slopes of the nodes on its lightest path; or, if that weighs 1
     or more, to the constant that is returned.
 
-    A path is its last entry, its time there, the path that it extends, and whether it is the first
-    to that entry. A heavier one is kept too if it is quicker, as it may get further."""
+    A heavier path is kept too if it is quicker, as it may get further."""
     constant, quickest = 0.0, np.full(len(worlds.nodes), NEVER)
     heap: list[Any] = [(0.0, 0)][:0]
     paths, order = np.empty((len(quickest) + 1, 4), np.int64), np.empty(len(quickest) + 1, np.int64)
@@ -97,7 +97,7 @@ def _add_tangents(
             tail += length < 1
             while head < tail:
                 path, head = order[head], head + 1
-                entry, since = paths[path, 0], paths[path, 1]
+                entry, since = paths[path, _ENTRY], paths[path, _TIME]
                 first, end = np.int64(worlds.first_arc[entry]), np.int64(worlds.end_arc[entry])
                 while count + end - first >= len(order):
                     paths, order = np.concatenate((paths, paths)), np.concatenate((order, order))
@@ -114,11 +114,11 @@ def _add_tangents(
         factor, cut = -math.log1p(-rate * loss) / (rate * loss) if loss else 1.0, loss
         sums = np.zeros(count)
         for path in order[:tail][::-1]:
-            node = worlds.nodes[paths[path, 0]]
-            sums[path] += stakes[node] * paths[path, 3]
+            node = worlds.nodes[paths[path, _ENTRY]]
+            sums[path] += stakes[node] * paths[path, _IS_FIRST]
             slopes[node] += factor * sums[path]
-            cut -= stakes[node] * paths[path, 3]
-            if paths[path, 2] >= 0:
-                sums[paths[path, 2]] += sums[path]
+            cut -= stakes[node] * paths[path, _IS_FIRST]
+            if paths[path, _EXTENDS] >= 0:
+                sums[paths[path, _EXTENDS]] += sums[path]
         constant += factor * max(cut, 0.0)
     return constant

@@ -42,12 +42,14 @@ class ReachCheck:
             found = found.plus(simulation.sample(seeds, count, self._rng))
         return True
 
-    def require_reachable(self) -> Nodes:
-        """All who may be seeds. Refuses a `reach` that even they fall short of."""
+    def require_reachable(self) -> Nodes | None:
+        """All who may be seeds, if they pass. Else `reach` is refused, unless fewer may do more."""
         everyone = np.concatenate([self.problem.required, self.problem.candidates])
-        if not self.passes(everyone):
+        if self.passes(everyone):
+            return everyone
+        if self.problem.diffusion.model.is_monotone:
             raise self.refusal(everyone, "Even all who may be seeds together")
-        return everyone
+        return None
 
     def refusal(self, seeds: Nodes, who: str) -> InputError:
         problem, found = self.problem, self.problem.simulation.sample(seeds, REACH.least, self._rng)

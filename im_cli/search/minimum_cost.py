@@ -86,6 +86,6 @@ def _last_resort(check: ReachCheck, seeds: Nodes) -> Nodes:
     if not problem.violation(more := np.append(seeds, unsure)) and check.passes(more):
         return more
     everyone = check.require_reachable()
-    if problem.violation(everyone):
+    if everyone is None or problem.violation(everyone):
         raise check.refusal(seeds, "The best seeds found within k and budget")
     return everyone

@@ -1,5 +1,6 @@
 """Good seeds with no tuning, scored afresh and, where the engine has a bound, certified."""
 
+import logging
 from dataclasses import replace
 from typing import cast
 
@@ -20,6 +21,7 @@ from im_cli.search.engine import Engine
 from im_cli.search.engines import engine_for
 from im_cli.search.minimum_cost import minimize_cost
 from im_cli.search.ranking import top_degree
+from im_cli.wording import figure
 
 _BOUND = 0.85  # The share of a time limit by which it must be done.
 _SCORE_PER_GAINS = 3  # What each score gets of the rest, if the gains get 1. Its error counts more.
@@ -27,6 +29,9 @@ _FOR_FAIRNESS = 0.7  # Of a time limit. The search that it is compared with need
 # Of a time limit, for the scenarios alone; and of what is then left, for all of them together.
 _FOR_OPTIMA, _FOR_WORST = 0.45, 0.85
 _CLEAR_LEAD = 0.02  # In the worst share, beyond the noise of a rough score.
+_HARMFUL = 1.02  # What fewer seeds reach, over what all do.
+
+log = logging.getLogger(__name__)
 
 
 def solve(problem: Problem, options: SolveOptions) -> Answer:
@@ -38,11 +43,22 @@ def solve(problem: Problem, options: SolveOptions) -> Answer:
     answer = _search_and_score(problem, options, own)
     answer = replace(answer, found_gains=answer.estimate_gains(own))
     if not problem.gain.by_group:
+        _warn_of_harmful_seeds(answer)
         return answer
     rest = Allowance(options.time_limit).until(1 - _FOR_FAIRNESS)
     with about("Without fairness, for comparison"):
         other = _search_and_score(problem.for_most_value(), options, rest, shown_beside=problem)
     return replace(answer, rivals={"unconstrained": other, **answer.rivals})
+
+
+def _warn_of_harmful_seeds(answer: Answer) -> None:
+    totals = answer.gains.cumsum()
+    if not answer.problem.diffusion.model.is_monotone and totals.max() > _HARMFUL * totals[-1]:
+        log.warning(
+            "Fewer seeds do better: the first %s alone would reach about %s instead of %s, because "
+            "of the duration. With a budget in place of k, needless seeds are left out.",
+            *(f"{totals.argmax() + 1:,}", figure(totals.max()), figure(totals[-1])),
+        )
 
 
 def find_optima(problem: Problem, options: SolveOptions, allowance: Allowance) -> Optima:

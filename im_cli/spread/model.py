@@ -111,7 +111,7 @@ class Model(Component):
 
 class LiveEdgeModel(Model):
     """A cascade is all that the seeds reach along a random set of live arcs. So it can be sampled
-    backwards, and the certificate applies."""
+    backwards and certified, unless an option of its own rules that out."""
 
     arcs_carry_chances: ClassVar[bool] = True
 

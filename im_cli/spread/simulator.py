@@ -106,7 +106,7 @@ class Starts(NamedTuple):
     """The ways in which a reverse-reachable set of two or more nodes can begin."""
 
     roots: Nodes
-    firsts: Nodes  # The lowest node with a live edge into the root.
+    firsts: Nodes  # The lowest node with a live edge into the root. Only its sampler reads it.
     chances: Floats
 
 

@@ -181,3 +181,32 @@ def test_pages_and_tables_run_over_real_time(command, times, shown, im, tmp_path
     if "block" not in command:
         nodes = pd.read_csv(tmp_path / "out/nodes.csv", dtype={"time": str})
         assert nodes.time.tolist() == [times[0], *times]
+
+
+def burst(leaves):
+    """As a seed, h runs out long before it could reach the leaves."""
+    rows = [(n, "h", 1) for n in "bcd"] + [("a", "h", 10)]
+    return pd.DataFrame(
+        rows + [("h", f"x{n}", 11) for n in range(leaves)], columns=["from", "to", "t"]
+    )
+
+
+def test_with_a_duration_harmful_seeds_are_avoided_or_else_named():
+    rule, leaves = {"p": 1, "duration": 3}, [f"x{n}" for n in range(8)]
+    assert im_cli.solve(burst(8), 3, **rule).spread == 10
+    assert im_cli.solve(burst(8), reach=8, exclude=leaves, **rule).seeds == ["a"]
+    (warning,) = im_cli.solve(burst(8), 2, exclude=leaves, **rule).warnings
+    assert "the first 1 alone would reach about 10.00 instead of 3.00" in warning
+    with pytest.raises(im_cli.InputError, match="best seeds found"):
+        im_cli.solve(burst(8), reach=12, exclude=leaves, **rule)
+
+
+def test_with_a_duration_a_weak_node_that_starts_a_strong_one_is_found():
+    decoys = [(f"y{n}", f"z{n}{end}", 5) for n in range(250) for end in "ab"]
+    frame = pd.concat([burst(100), pd.DataFrame(decoys, columns=["from", "to", "t"])])
+    assert im_cli.solve(frame, 1, p=1, duration=3).seeds == ["a"]
+
+
+@pytest.mark.parametrize("p", [0, 1e-310, 1e-9])
+def test_a_vanishing_chance_leaves_the_seeds_alone(p):
+    assert im_cli.solve(burst(3), 2, model="contacts", p=p).spread == 2

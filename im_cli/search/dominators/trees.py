@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from im_cli.graph.graph import Floats
 from im_cli.problem.limits import Seeds
 from im_cli.runtime.jit import inline, kernel
-from im_cli.search.dominators.in_time import sweep
+from im_cli.search.dominators.in_time import HALTS, MOST_CLIMBS, grow_in_time
 from im_cli.spread.kernels.live_worlds import OPEN, Flood, LiveWorlds, flood
 from im_cli.spread.kernels.timetable import Timetable
 from im_cli.spread.sketch.index import index_members
@@ -21,8 +21,6 @@ from im_cli.spread.sketch.index import index_members
 ALONE, WITH_HELP = 0, 1
 
 _WHOLE = 2**61  # All values of the sample. Whole numbers can be taken back without a trace.
-_HALTS = -1  # In place of a subtree, at a blocked node that the outbreak gets to.
-_MOST_CLIMBS = 64  # Up the dominator tree, for each node and arc. Usual worlds need a few.
 _WORK_PER_WORLD = 16  # Finding it in memory takes as long as so many entries.
 
 Amounts = NDArray[np.int64]
@@ -45,7 +43,7 @@ class _Space(NamedTuple):
     parents: Amounts
     dominators: Amounts
     sums: Amounts
-    crossings: NDArray[np.int32]  # The arcs outside the search tree; or what `sweep` notes.
+    crossings: NDArray[np.int32]  # The arcs outside the search tree; or the history of places.
 
 
 class Trees:
@@ -121,7 +119,9 @@ def _regrow(
         _take_back(worlds, state, space, base, end)
         if worlds.has_timetable:
             halted = state.subtrees[:, WITH_HELP]
-            size, arcs = sweep(worlds, timetable, np.int64(world), state.ranks, space, halted)
+            size, arcs = grow_in_time(
+                worlds, timetable, np.int64(world), state.ranks, space, halted
+            )
         else:
             if len(worlds.delays):
                 flood(worlds, np.int64(world), state.ranks, times)
@@ -161,7 +161,7 @@ def _search(worlds: Any, state: Any, space: Any, arrival: Any, base: int, end: i
     for entry in range(np.uint64(base), np.uint64(end)):
         node, own = np.uint32(nodes[entry]), np.uint64(np.int64(entry) - base)
         if worlds.starts[entry] >= 0 and ranks[node] != OPEN:
-            subtrees[entry, WITH_HELP] = _HALTS
+            subtrees[entry, WITH_HELP] = HALTS
         elif worlds.starts[entry] >= 0:
             places[own], order[size], parents[size], size = size, entry, 0, size + 1
     place = 1
@@ -181,7 +181,7 @@ def _search(worlds: Any, state: Any, space: Any, arrival: Any, base: int, end: i
                 crossings[count, 0], crossings[count, 1] = place, places[own]
                 count += 1
             elif ranks[np.uint32(nodes[head])] != OPEN:
-                subtrees[head, WITH_HELP] = _HALTS
+                subtrees[head, WITH_HELP] = HALTS
             else:
                 places[own], order[size], parents[size], size = size, head, place, size + 1
         place += 1
@@ -198,7 +198,7 @@ def _find_dominators(space: Any, size: int, count: int) -> int:
     _, _, parents, dominators, _, crossings = space
     for place in range(np.uint64(size)):
         dominators[place] = parents[place]
-    work, climbs, most_climbs, has_moved = 0, 0, _MOST_CLIMBS * (size + count), True
+    work, climbs, most_climbs, has_moved = 0, 0, MOST_CLIMBS * (size + count), True
     while has_moved:
         has_moved, kept = False, 0
         for crossing in range(np.uint64(count)):

@@ -80,6 +80,9 @@ class SimulatedBlocking(SimulatedEngine):
     def strength(self) -> Floats:
         return self._promise([])
 
+    def scout(self, nodes: Nodes, allowance: Allowance) -> Floats:
+        return np.zeros(len(nodes))  # Its strength comes from whole cascades already.
+
     def _promise(self, seeds: Seeds) -> Floats:
         """By node, with these blocked: what it is worth with all that it is first to, and they in
         turn; and what it helps to reach. It is 0 where blocking the node could save nothing."""

@@ -12,7 +12,7 @@ from im_cli.scoring.score import precision_for
 from im_cli.search.engine import Engine
 from im_cli.search.ranking import draw_ranked, rank_in_groups
 from im_cli.search.simulated.lazy_greedy import LazyGreedy
-from im_cli.spread.audience import SPREAD
+from im_cli.spread.audience import SPREAD, VALUE
 
 # Simulating is dear, so it looks only at so many nodes, and at so many more for each seed.
 _SHORTLIST, _SHORTLIST_PER_SEED = 200, 4
@@ -21,6 +21,8 @@ _SETS_PER_NODE, _LEAST_SETS = 8, 400
 _SEARCH = Precision(2e8, 32, 4096)  # For all those sets together: a few seconds.
 _SHARPNESS = 4  # A group that has half as much as another counts some thirty times as much.
 _ONE_CHANGE = 0.6  # The share of the moves. Some seeds are only better together.
+_SCOUTED, _SCOUTED_AT_ONCE, _SCOUT_CASCADES = 2000, 50, 8  # Nodes that are tried alone first.
+_FAR_REACHING = 40  # Of those, so many may join.
 _PILOT = 32  # Cascades, to see how large they are.
 
 
@@ -29,7 +31,7 @@ class SimulatedEngine(Engine):
 
     def prepare(self, allowance: Allowance, memory_mb: float) -> None:
         self._key = stream_keys(self.rng, 1)[0]
-        self.ranked = self._shortlist()
+        self.ranked = self._shortlist(allowance.until(self.search_share / 4))
         self._sets = self.count_sets()
         self._worlds = self.count_worlds(_SEARCH)
         self._allowance = allowance.until(self.search_share)
@@ -118,11 +120,28 @@ class SimulatedEngine(Engine):
             return float(totals[0])
         return -float(((1 + totals / self.problem.node_worth) ** -_SHARPNESS).sum())
 
-    def _shortlist(self) -> Nodes:
-        """By their strength, for their cost or outright, taking the groups in turn."""
+    def scout(self, nodes: Nodes, allowance: Allowance) -> Floats:
+        """The value that each reaches alone in a few cascades, as a weak node may start a strong
+        one. It is 0 for those that it has no time for."""
+        found, simulation = np.zeros(len(nodes)), self.problem.simulation
+        for first in range(0, min(len(nodes), _SCOUTED), _SCOUTED_AT_ONCE):
+            if not allowance.is_late:
+                some = slice(first, first + _SCOUTED_AT_ONCE)
+                reached = simulation.measure(nodes[some, None], _SCOUT_CASCADES, self.rng)
+                found[some] = reached.mean[:, VALUE]
+        return found
+
+    def _shortlist(self, allowance: Allowance) -> Nodes:
+        """By their strength, for their cost or outright, taking the groups in turn; and then
+        a few of the rest, which alone reach more than the weakest of those does in one hop."""
         problem, pool = self.problem, self.problem.candidates
         strength, groups = self.strength()[pool], problem.measures.by_node(problem.audience)[1]
         keys = strength / (self.limits.costs[pool] + LEAST_PRICE), strength
         ranks = [rank_in_groups(key, None if groups is None else groups[pool]) for key in keys]
+        order = np.lexsort((-strength, np.minimum(*ranks)))
         count = _SHORTLIST + _SHORTLIST_PER_SEED * self.limits.most
-        return pool[np.lexsort((-strength, np.minimum(*ranks)))[:count]]
+        rest = pool[order[count:]]
+        alone = self.scout(rest, allowance)
+        far = np.argsort(-alone, kind="stable")[:_FAR_REACHING]
+        far = far[alone[far] > strength[order[:count]].min(initial=np.inf)]
+        return np.append(pool[order[:count]], rest[far])

@@ -44,7 +44,7 @@ class LazyGreedy:
                 seeds.append(node)
                 left -= limits.costs[node]
                 value = self.value_of(seeds)  # Afresh: the winner's own estimate is biased upwards.
-            else:  # Noise can make a gain look negative; a true one never is.
-                gain = max(self.value_of([*seeds, node]) - value, 0.0)
+            else:
+                gain = self.value_of([*seeds, node]) - value
                 heappush(heap, (-gain / prices[node], node, len(seeds)))
         return seeds, value

@@ -41,7 +41,8 @@ def lacks_sketches(problem: Problem, user: str) -> str | None:
         return f"{user} has no form for scenarios."
     if (model := problem.diffusion.model).has_reverse_sampler:
         return None
-    return f"{user} needs reverse-reachable sets, and the model {model.name} has none."
+    lack = f"{user} needs reverse-reachable sets, and the model {model.name} has none"
+    return f"{lack}: {model.why_uncertified}."
 
 
 def reverse_sample(

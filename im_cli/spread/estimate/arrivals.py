@@ -70,29 +70,29 @@ def follow_cascades(
         lots, columns = np.random.default_rng([piece[1], 1]), []
         for traces in trace(*piece):
             origins, parents = _first_arrivals(traces, lots)
-            nodes, steps = traces.nodes.copy(), clock.read(traces.nodes, traces.steps).copy()
+            nodes, times = traces.nodes.copy(), clock.read(traces.nodes, traces.steps).copy()
             reached = ungrouped.measure(traces.offsets, nodes)[:, VALUE]
-            columns.append((reached, nodes, steps, position[nodes[origins]], nodes[parents]))
-        reached, nodes, steps, origins, parents = map(np.concatenate, zip(*columns, strict=True))
+            columns.append((reached, nodes, times, position[nodes[origins]], nodes[parents]))
+        reached, nodes, times, origins, parents = map(np.concatenate, zip(*columns, strict=True))
         ones = np.ones(len(nodes))
         tables = (
             sparse.csr_array((ones, (nodes, origins)), (count, len(seeds))),
             sparse.csr_array((ones, (nodes, parents)), (count, count)),
-            np.bincount(nodes, steps - clock.start, count),
+            np.bincount(nodes, times - clock.start, count),
         )
-        # An epidemic's steps may be too far apart to count in an array.
-        when, times = np.unique(steps, return_counts=True)
-        return tables, dict(zip(when.tolist(), times.tolist(), strict=True)), reached
+        # The times may be too far apart to count in an array.
+        when, counts = np.unique(times, return_counts=True)
+        return tables, dict(zip(when.tolist(), counts.tolist(), strict=True)), reached
 
     totals: Any = None
     new, values = Counter({clock.start: 0}), []
-    for tables, by_step, reached in _in_turn(tally, pieces):
+    for tables, by_time, reached in _in_turn(tally, pieces):
         totals = [a + b for a, b in zip(totals, tables, strict=True)] if totals else tables
-        new.update(by_step)
+        new.update(by_time)
         values.append(reached)
-    by_seed, by_neighbour, step_sums = totals
+    by_seed, by_neighbour, time_sums = totals
     times = by_seed.sum(axis=1)
-    means = np.divide(step_sums, times, out=np.full(count, np.nan), where=times > 0)
+    means = np.divide(time_sums, times, out=np.full(count, np.nan), where=times > 0)
     return Arrivals(
         by_seed / simulations,
         by_neighbour / simulations,

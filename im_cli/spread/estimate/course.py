@@ -28,10 +28,10 @@ def follow_outbreak(outbreak: Outbreak, plan: Nodes, count: int, key: Word) -> l
         for when, (offsets, nodes, steps, *_) in play(batch):
             advance("Following the cascades", len(values[0]) / count)
             np.add.at(times[when], nodes, 1.0)
-            steps, counts = np.unique(clock.read(nodes, steps), return_counts=True)
-            new[when].update(dict(zip(steps.tolist(), counts.tolist(), strict=True)))
+            moments, counts = np.unique(clock.read(nodes, steps), return_counts=True)
+            new[when].update(dict(zip(moments.tolist(), counts.tolist(), strict=True)))
             values[when].extend(outbreak.simulation.audience.measure(offsets, nodes)[:, VALUE])
     return [
-        Course(own / count, {at: by_step[at] / count for at in sorted(by_step)}, np.array(worth))
-        for own, by_step, worth in zip(times, new, values, strict=True)
+        Course(own / count, {at: by_time[at] / count for at in sorted(by_time)}, np.array(worth))
+        for own, by_time, worth in zip(times, new, values, strict=True)
     ]

@@ -101,7 +101,7 @@ def _replay(played: Any, hops: int, queues: Any, counting: Any, moments: Any, do
                 queues[0, 0, entry], queues[1, 0, entry] = holders[word, position], entry
                 lengths[0] += 1
             if worlds.has_timetable:
-                _sweep(timetable, cascade, queues, lengths[0], reached)
+                _follow_timetable(timetable, cascade, queues, lengths[0], reached)
                 lengths[0] = 0
             else:
                 _flood(worlds, start, hops, queues, lengths, reached)
@@ -149,7 +149,7 @@ def _record(tally: Any, moments: Any, is_first: bool) -> None:
 
 
 @kernel
-def _sweep(timetable: Any, world: int, queues: Any, count: Any, reached: Any) -> None:
+def _follow_timetable(timetable: Any, world: int, queues: Any, count: Any, reached: Any) -> None:
     """What `_flood` does, under a timetable. Sets arrive when the step of their arc is over."""
     arriving, listed, now = queues[0, 0], queues[1, 0], 0
     first, end = timetable.offsets[world], timetable.offsets[world + 1]

@@ -10,6 +10,7 @@ from pydantic import BeforeValidator
 from im_cli.errors import InputError
 from im_cli.graph.contacts import Contacts
 from im_cli.runtime.jit import inline
+from im_cli.spread.models.contacts.lists import LAST_STEP
 from im_cli.wording import TIME_UNITS, amount
 
 _WITH_UNIT = re.compile(r"(.*?) *([A-Za-z]*)")
@@ -73,7 +74,7 @@ NO_END = Windows(*np.zeros((2, 0), np.int32))
 @inline
 def last_step(windows: Any, node: Any, reached: Any) -> Any:
     if len(windows.of_seeds) == 0:
-        return np.int32(2**31 - 1)
+        return np.int32(LAST_STEP)
     return windows.of_others[reached] if reached else windows.of_seeds[node]
 
 

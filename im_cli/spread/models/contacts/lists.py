@@ -15,6 +15,9 @@ from im_cli.runtime.fast_random import Word, next_exponential, next_uniform
 from im_cli.runtime.jit import inline
 from im_cli.spread.kernels.arcs import sort_by_key
 
+LAST_STEP = 2**31 - 1
+_LONGEST_STRIDE = 1e300  # Infinity times 0 would be no position.
+
 
 class ContactLists(NamedTuple):
     """Node u has those from `offsets[u]` to `offsets[u + 1]`."""
@@ -44,13 +47,17 @@ class ContactLists(NamedTuple):
         offsets = np.array([0, len(contacts.arcs)])
         return cls(offsets, contacts.steps, contacts.arcs, shares, _strides(highest))
 
+    @property
+    def is_whole_log(self) -> bool:
+        return len(self.strides) == 1  # A graph with contacts has at least two nodes.
+
     def with_chance(self, p: float) -> "ContactLists":
         return self._replace(strides=_strides(np.full(len(self.strides), p)))
 
 
 def _strides(chances: Floats) -> Floats:
     with np.errstate(divide="ignore", over="ignore"):
-        return np.asarray(1 / np.abs(np.log1p(-chances)))
+        return np.asarray(np.minimum(1 / np.abs(np.log1p(-chances)), _LONGEST_STRIDE))
 
 
 @inline

@@ -26,7 +26,7 @@ from im_cli.spread.models.contacts.duration import (
     duration_in_words,
     windows_of,
 )
-from im_cli.spread.models.contacts.lists import ContactLists
+from im_cli.spread.models.contacts.lists import LAST_STEP, ContactLists
 from im_cli.spread.models.contacts.sampler import ContactSampler
 from im_cli.spread.models.contacts.simulator import ContactSimulator, is_worth_sweeping
 from im_cli.spread.simulator import Batch, ReverseSampler, Simulator
@@ -140,7 +140,9 @@ class TimedContacts(LiveEdgeModel):
         steps, arcs = _contacts(graph).steps, _contacts(graph).arcs
         lists = self._lists(graph, "out")
         others = lists.offsets[:-1] + (not graph.directed)  # A mutual contact is its own too.
-        opens = np.where(others < lists.offsets[1:], lists.steps.take(others, mode="clip"), 2**30)
+        opens = np.where(
+            others < lists.offsets[1:], lists.steps.take(others, mode="clip"), LAST_STEP
+        )
         early = _any_live(graph, self._chances(graph) * (steps < opens[graph.indices[arcs]]))
         return find_paths(graph, early * (probabilities > 0), query)
 

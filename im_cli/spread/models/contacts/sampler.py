@@ -13,10 +13,8 @@ from im_cli.runtime.fast_random import Word, next_uniform
 from im_cli.runtime.jit import inline, kernel
 from im_cli.runtime.threads import per_thread
 from im_cli.spread.kernels.workspace import ONE, ZERO
-from im_cli.spread.models.contacts.lists import ContactLists, is_kept, next_live
+from im_cli.spread.models.contacts.lists import LAST_STEP, ContactLists, is_kept, next_live
 from im_cli.spread.simulator import ReverseSampler, Starts
-
-_END_OF_TIME = 2**31 - 1
 
 
 class ContactSampler(ReverseSampler):
@@ -69,7 +67,7 @@ def _sources(tables: Any, space: Any, limits: Any, root: Any, state: Word) -> An
     found, deadlines, pending, waiting = space[0], space[1], space[2], space[3]
     coming, frontier, frontier_deadlines = space[4], space[5], space[6]
     state, contact = _first_live(lists, tails, root, state)
-    found[0], coming[0], deadlines[root], pending[root] = root, root, _END_OF_TIME, contact + 1
+    found[0], coming[0], deadlines[root], pending[root] = root, root, LAST_STEP, contact + 1
     size = count = ONE
     while count and hops:
         for place in range(count):

@@ -28,7 +28,7 @@ class ContactSimulator(LiveEdgeSimulator):
         super().__init__(graph, has_timetable=True)
         heads = np.where(live > 0, graph.indices, np.int32(-1))
         self._tables = lists, graph.arc_sources(), heads, windows
-        self._run: Callable[..., int] = sweep if len(lists.strides) == 1 else visit
+        self._run: Callable[..., int] = sweep if lists.is_whole_log else visit
         self._hops = per_thread(lambda: np.empty((graph.node_count, 3), np.int64))
         self._never_stops = not len(windows.of_seeds)
 
