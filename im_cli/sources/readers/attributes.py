@@ -174,14 +174,11 @@ def _time_key(keys: list[Any], likely: list[Any], reading: Reading) -> Any:
         likely = [key for key in keys if plain(str(key)) == plain(str(wanted))][:1]
     if len(likely) != 1:
         known = f" Their attributes are: {', '.join(sorted(map(str, keys[:20])))}." * bool(keys)
+        lack = f"the edges have no '{wanted or 'time'}'"
         raise reading.fault(
             "the model asks for a time for each contact, and "
-            + (
-                "several attributes may hold it."
-                if likely
-                else f"the edges have no '{wanted or 'time'}'."
-            )
-            + f"{known} Name one with time_column (--time-column)."
+            f"{'several attributes may hold it' if likely else lack}.{known} "
+            "Name one with time_column (--time-column)."
         )
     reading.assumed.append(f"times from '{likely[0]}'")
     return likely[0]

@@ -111,7 +111,7 @@ def mention_times(graph: Graph, edges: Edges, reading: Reading) -> None:
     repeats = graph.duplicates_dropped - reading.glance.get("reverse_rows", 0)
     advice = "to follow them, set --model contacts"
     if reading.options.time_column is not None:
-        reading.warnings.append(f"its times are not used, as the model does not ask; {advice}.")
+        reading.warnings.append(f"its times are not used by this model; {advice}.")
     elif edges.has_times and repeats >= max(_MANY_REPEATS * len(edges.sources), _FEWEST_REPEATS):
         reading.assumed.append(f"times ignored ({advice})")
 
@@ -123,9 +123,8 @@ def contacts_in_words(graph: Graph) -> str:
 
 
 def _warn_of_mirrored_rows(tails: Any, heads: Any, times: Floats, reading: Reading) -> None:
-    marks = np.random.default_rng(0).bit_generator.random_raw(
-        (2, max(tails.max(), heads.max()) + 1)
-    )
+    """A row is known by a hash of its ends and its time."""
+    marks = np.random.PCG64(0).random_raw((2, max(tails.max(), heads.max()) + 1))
     some = slice(None, None, len(tails) // _TRIED_AS_MIRRORED + 1)
     rows = np.sort(marks[0][tails] ^ marks[1][heads] ^ times.view(np.uint64))
     mirrored = marks[0][heads[some]] ^ marks[1][tails[some]] ^ times[some].view(np.uint64)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from im_cli.sources.options import LogOptions
 from im_cli.sources.readers.node_ids import respell
 from im_cli.sources.tables.columns import Holds, Profile
-from im_cli.sources.tables.names import TIME_WORD, is_person_name, words_of
+from im_cli.sources.tables.names import NO_MOMENT, TIME_WORD, is_person_name, words_of
 from im_cli.sources.tables.table import Table
 from im_cli.wording import some
 
@@ -113,7 +113,7 @@ class _Choice:
             lambda column: len(column.numbers),
             lambda column: column.holds is Holds.FRACTIONS and not self.table.names,
         )
-        dates = self._profile("time")
+        dates, hours = self._profile("time"), list(filter(self.lacks(NO_MOMENT), hours))
         if len(hours) == 1 and dates and dates.is_days:
             self.found["hour"] = hours[0].position
 

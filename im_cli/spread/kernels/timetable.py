@@ -28,10 +28,8 @@ class Timetable(NamedTuple):
         tails = np.arange(len(widths), dtype=np.int32).repeat(widths)
         started = np.flatnonzero(worlds.starts >= 0).astype(np.int32)
         tails = np.append(tails, np.full_like(started, OUTSIDE))
-        heads, steps = (
-            np.append(worlds.heads, started),
-            np.append(worlds.delays, worlds.starts[started]),
-        )
+        heads = np.append(worlds.heads, started)
+        steps = np.append(worlds.delays, worlds.starts[started])
         sizes = np.diff(worlds.offsets)
         world = np.arange(len(sizes), dtype=np.int32).repeat(sizes)[heads]
         order = np.argsort(world.astype(np.int64) << 32 | steps)

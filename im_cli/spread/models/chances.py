@@ -29,9 +29,9 @@ def one_over_in_degree(graph: Graph) -> Floats:
     return 1.0 / graph.in_degree[graph.indices]
 
 
-def chance_in_words(p: float | str) -> str:
+def chance_in_words(p: float | str, tie: str = "edge") -> str:
     if isinstance(p, str):
-        return "the chance that the edge's weight gives"
+        return f"the chance that the {tie}'s weight gives"
     return f"a chance of {amount(100 * p)}%"
 
 

@@ -17,7 +17,7 @@ from im_cli.graph.graph import Floats, Graph, Nodes
 from im_cli.spread.clock import Clock, LogClock
 from im_cli.spread.kernels.paths import PathQuery, Paths, find_paths
 from im_cli.spread.model import LiveEdgeModel, Variant, models
-from im_cli.spread.models.chances import Chance, own_weights
+from im_cli.spread.models.chances import Chance, chance_in_words, own_weights
 from im_cli.spread.models.contacts.duration import (
     NO_END,
     Duration,
@@ -30,7 +30,6 @@ from im_cli.spread.models.contacts.lists import LAST_STEP, ContactLists
 from im_cli.spread.models.contacts.sampler import ContactSampler
 from im_cli.spread.models.contacts.simulator import ContactSimulator, is_worth_sweeping
 from im_cli.spread.simulator import Batch, ReverseSampler, Simulator
-from im_cli.wording import amount
 
 
 @models.register("contacts")
@@ -69,15 +68,9 @@ class TimedContacts(LiveEdgeModel):
         return "with a duration, a node that is reached sooner also stops sooner"
 
     def in_words(self) -> str:
-        own = isinstance(self.p, str)
-        chance = (
-            "the chance that its weight gives"
-            if own
-            else f"a chance of {amount(100 * float(self.p))}%"
-        )
         until = f", for up to {duration_in_words(self.duration)}" if self.duration else ""
         return (
-            f"Each contact passes it on with {chance}.\n"
+            f"Each contact passes it on with {chance_in_words(self.p, 'contact')}.\n"
             f"A node passes it on only at times after it was reached{until}.\n"
             "A seed starts just before its own first contact."
         )
