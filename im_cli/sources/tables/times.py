@@ -204,9 +204,9 @@ def _moment(text: str, zones: set[str], at_end: bool) -> datetime:
             return datetime.fromisoformat(text)
     from dateutil.parser import parse
 
-    def offset(zone: str | None, seconds: int | None) -> int:
+    def offset(zone: str | None, seconds: int | None) -> int | None:
         zones.update([zone] if zone and seconds is None else [])
-        return seconds or 0
+        return seconds
 
     if not re.search(r"\d{4}|[A-Za-z]{3}", text):  # It would guess at the order of such figures.
         raise ValueError(text)

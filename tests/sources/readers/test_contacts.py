@@ -136,6 +136,7 @@ def test_each_contact_keeps_its_own_weight(read):
     [
         ("from,to,time\na,b,1\nb,a,1\nb,c,2\nc,b,2\n", "two chances"),
         ("from,to,time\na,b,1\nb,a,2\n", None),
+        ("from,to,time\na,b,3/31/24 9:00\nb,c,3/31/24 10:00\n", None),
         ("from,to,time\na,b,1\nb,c,1\n", "one time"),
         ("from,to,score2\na,b,7\nb,c,3\n", "which is a guess"),
         ("from,to,account\na,b,612335678\nb,c,612335679\n", "which is a guess"),
