@@ -37,6 +37,15 @@ def amount(number: float, digits: int = 14) -> str:
     return format(Decimal(text), ",f") if 1e-7 < number < 1e21 else text
 
 
+def length_of_time(number: float, unit: str, digits: int = 14) -> str:
+    text = amount(number, digits)
+    return f"{text} {unit}{'s' * (text != '1')}"
+
+
+def numbered_time(time: float, digits: int) -> str:
+    return amount(time, digits).replace(",", "" if time < 10_000 else ",")  # It may be a year.
+
+
 def figure(number: float, places: int = 2, rounding: str = ROUND_HALF_EVEN) -> str:
     """An estimate. One below 1 gets as many digits as others get places, and so never reads 0."""
     if 0 < number < 1:

@@ -29,11 +29,13 @@ def tighten(
     sketch: Sketch, problem: Problem, relaxation: Relaxation, allowance: Allowance
 ) -> float:
     """No allowed seeds reach more on the sketch."""
-    bound, achieved, is_searched = relaxation.bound, relaxation.achieved, relaxation.weights > 0
+    bound, achieved = relaxation.bound, relaxation.achieved
+    has_few_seeds = sketch.group_count == 1 and problem.limits.most <= _MOST_SEEDS
+    if not has_few_seeds or bound <= _WORTH_CLOSING * achieved:
+        return bound
+    is_searched = relaxation.weights > 0
     firsts = offsets_of(sketch.copies * is_searched)
-    words = (int(firsts[-1]) // 64 + 1) * len(problem.candidates)
-    is_small = problem.limits.most <= _MOST_SEEDS and words <= _MOST_WORDS
-    if sketch.group_count > 1 or not is_small or bound <= _WORTH_CLOSING * achieved:
+    if (int(firsts[-1]) // 64 + 1) * len(problem.candidates) > _MOST_WORDS:
         return bound
     search = _Search(sketch, problem, firsts, allowance)
     granted = sketch.scale * int(sketch.copies[~is_searched].sum())

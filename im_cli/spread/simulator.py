@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from im_cli.graph.graph import Floats, Graph, Nodes
-from im_cli.runtime.fast_random import Word, derive_words
+from im_cli.runtime.fast_random import Word, derive_words, next_uniform
+from im_cli.runtime.jit import inline
 from im_cli.runtime.threads import per_thread
 from im_cli.spread.audience import EVERYONE, VALUE, Audience
 from im_cli.spread.kernels.live_worlds import LiveWorlds, first_to_reach
@@ -101,6 +102,11 @@ class LiveEdgeSimulator(CreditingSimulator):
     def credit(self, traces: Traces, seeds: Nodes, hops: int) -> NDArray[np.int32]:
         return first_to_reach(LiveWorlds.of(traces, hops), seeds)
 
+    def gains(self, batch: Batch, audience: Audience) -> Floats:
+        if self.can_replay(batch.hops):
+            return super().gains(batch, audience)
+        return Simulator.gains(self, batch, audience)
+
 
 class Starts(NamedTuple):
     """The ways in which a reverse-reachable set of two or more nodes can begin."""
@@ -108,6 +114,16 @@ class Starts(NamedTuple):
     roots: Nodes
     firsts: Nodes  # The lowest node with a live edge into the root. Only its sampler reads it.
     chances: Floats
+
+
+@inline
+def next_start(cumulative: Any, start: Any, index: Any, count: Any, state: Word) -> Any:
+    """The new state, and the start of set `index` of `count`, given that of the set before."""
+    state, fraction = next_uniform(state)
+    point = (index + fraction) * cumulative[-1] / count
+    while cumulative[start] <= point and start < len(cumulative) - 1:
+        start += 1
+    return state, start
 
 
 class ReverseSampler(ABC):

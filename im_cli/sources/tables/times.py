@@ -11,7 +11,7 @@ from im_cli.graph.names import is_missing
 from im_cli.graph.numerals import decimal_marks, lone_number, numeral
 from im_cli.sources.reading import Reading
 from im_cli.sources.tables.cells import Fraction, without_midnight
-from im_cli.wording import amount, some
+from im_cli.wording import numbered_time, some
 
 _EPOCH, _DAY = datetime(1970, 1, 1, tzinfo=UTC), timedelta(days=1)
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?!\d)")
@@ -109,7 +109,7 @@ def note_dates(times: Times, reading: Reading, in_unit: bool = False) -> None:
 def time_in_words(time: float, unit: str | None) -> str:
     """A number; or, with a unit, the date of so many seconds since 1970."""
     if not unit:
-        return amount(time, 16).replace(",", "" if time < 10_000 else ",")  # It may be a year.
+        return numbered_time(time, 16)
     text = f"{as_date(time, 'seconds'):%Y-%m-%d %H:%M:%S}"
     return text.removesuffix(" 00:00:00") if time % 86_400 == 0 else text.removesuffix(":00")
 

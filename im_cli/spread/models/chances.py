@@ -25,6 +25,12 @@ def _probability_or_weights(value: Any) -> Any:
 Chance = Annotated[float | Literal["weights"], BeforeValidator(_probability_or_weights)]
 
 
+def rate_of(chance: Any) -> Any:
+    """Of the Poisson process that has an event with this chance. Rates add up."""
+    with np.errstate(divide="ignore"):
+        return -np.log1p(-chance)
+
+
 def one_over_in_degree(graph: Graph) -> Floats:
     return 1.0 / graph.in_degree[graph.indices]
 

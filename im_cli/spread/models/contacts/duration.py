@@ -11,7 +11,7 @@ from im_cli.errors import InputError
 from im_cli.graph.contacts import Contacts
 from im_cli.runtime.jit import inline
 from im_cli.spread.models.contacts.lists import LAST_STEP
-from im_cli.wording import TIME_UNITS, amount
+from im_cli.wording import TIME_UNITS, amount, length_of_time
 
 _WITH_UNIT = re.compile(r"(.*?) *([A-Za-z]*)")
 _BY_LETTER = {name[0]: name for name in TIME_UNITS}
@@ -42,8 +42,7 @@ Duration = Annotated[float | str | None, BeforeValidator(_number_or_span)]
 def duration_in_words(duration: float | str) -> str:
     if isinstance(duration, float):
         return f"{amount(duration)} in the log's unit of time"
-    number = amount(float(duration[:-1]))
-    return f"{number} {_BY_LETTER[duration[-1]]}{'s' * (number != '1')}"
+    return length_of_time(float(duration[:-1]), _BY_LETTER[duration[-1]])
 
 
 def duration_in(contacts: Contacts, duration: float | str, name: str) -> float:

@@ -14,6 +14,7 @@ from im_cli.graph.graph import Floats, Nodes
 from im_cli.runtime.fast_random import Word, next_exponential, next_uniform
 from im_cli.runtime.jit import inline
 from im_cli.spread.kernels.arcs import sort_by_key
+from im_cli.spread.models.chances import rate_of
 
 LAST_STEP = 2**31 - 1
 _LONGEST_STRIDE = 1e300  # Infinity times 0 would be no position.
@@ -57,7 +58,7 @@ class ContactLists(NamedTuple):
 
 def _strides(chances: Floats) -> Floats:
     with np.errstate(divide="ignore", over="ignore"):
-        return np.asarray(np.minimum(1 / np.abs(np.log1p(-chances)), _LONGEST_STRIDE))
+        return np.asarray(np.minimum(1 / np.abs(rate_of(chances)), _LONGEST_STRIDE))
 
 
 @inline

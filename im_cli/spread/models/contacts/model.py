@@ -17,7 +17,7 @@ from im_cli.graph.graph import Floats, Graph, Nodes
 from im_cli.spread.clock import Clock, LogClock
 from im_cli.spread.kernels.paths import PathQuery, Paths, find_paths
 from im_cli.spread.model import LiveEdgeModel, Variant, models
-from im_cli.spread.models.chances import Chance, chance_in_words, own_weights
+from im_cli.spread.models.chances import Chance, chance_in_words, own_weights, rate_of
 from im_cli.spread.models.contacts.duration import (
     NO_END,
     Duration,
@@ -100,8 +100,12 @@ class TimedContacts(LiveEdgeModel):
         if self.duration is None:
             return probabilities
         contacts, last_steps = _contacts(graph), self._windows(graph).of_seeds
-        in_time = contacts.steps <= last_steps[graph.arc_sources()[contacts.arcs]]
-        return _any_live(graph, self._chances(graph) * in_time) * (probabilities > 0)
+
+        def in_time() -> Floats:
+            is_in_time = contacts.steps <= last_steps[graph.arc_sources()[contacts.arcs]]
+            return _any_live(graph, self._chances(graph) * is_in_time)
+
+        return np.asarray(contacts.memo((self, "first"), in_time) * (probabilities > 0))
 
     def clock(self, graph: Graph) -> Clock:
         return LogClock(_contacts(graph), _first_steps(graph))
@@ -182,8 +186,7 @@ def _reweigh(graph: Graph, weights: Floats) -> Graph:
 
 def _any_live(graph: Graph, chances: Any) -> Floats:
     arcs = _contacts(graph).arcs
-    with np.errstate(divide="ignore"):
-        rates = np.broadcast_to(-np.log1p(-chances), len(arcs))
+    rates = np.broadcast_to(rate_of(chances), len(arcs))
     return np.asarray(-np.expm1(-np.bincount(arcs, rates, len(graph.indices))))
 
 

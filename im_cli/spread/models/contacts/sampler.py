@@ -13,8 +13,9 @@ from im_cli.runtime.fast_random import Word, next_uniform
 from im_cli.runtime.jit import inline, kernel
 from im_cli.runtime.threads import per_thread
 from im_cli.spread.kernels.workspace import ONE, ZERO
+from im_cli.spread.models.chances import rate_of
 from im_cli.spread.models.contacts.lists import LAST_STEP, ContactLists, is_kept, next_live
-from im_cli.spread.simulator import ReverseSampler, Starts
+from im_cli.spread.simulator import ReverseSampler, Starts, next_start
 
 
 class ContactSampler(ReverseSampler):
@@ -22,8 +23,7 @@ class ContactSampler(ReverseSampler):
         self, graph: Graph, inward: ContactLists, tails: Nodes, chances: Floats, hops: int
     ) -> None:
         """By arc: its tail, or -1 if it is dead; and the chance that any contact is live."""
-        with np.errstate(divide="ignore"):
-            rates = np.bincount(graph.indices, -np.log1p(-chances), graph.node_count)
+        rates = np.bincount(graph.indices, rate_of(chances), graph.node_count)
         roots = np.flatnonzero(rates).astype(np.int32)
         # A root has one start. Its first live contact is drawn with the set.
         self.starts = Starts(roots, roots, -np.expm1(-rates[roots]))
@@ -43,10 +43,7 @@ def _draw_sets(
     found, deadlines, pending, waiting = space[0], space[1], space[2], space[3]
     start = used = 0
     for index in range(len(ends)):
-        state, fraction = next_uniform(state)
-        point = (index + fraction) * cumulative[-1] / len(ends)
-        while cumulative[start] <= point and start < len(cumulative) - 1:
-            start += 1
+        state, start = next_start(cumulative, start, index, len(ends), state)
         state, size = _sources(tables, space, limits, roots[start], state)
         for position in range(size):
             node = np.uint32(found[position])

@@ -7,14 +7,14 @@ import numpy as np
 
 from im_cli.graph.graph import Floats, Graph
 from im_cli.runtime.threads import per_thread
-from im_cli.spread.audience import EVERYONE, Audience
+from im_cli.spread.audience import EVERYONE
 from im_cli.spread.kernels.frontier import NO_HOP_LIMIT
 from im_cli.spread.kernels.traces import Log
 from im_cli.spread.models.contacts.duration import Windows
 from im_cli.spread.models.contacts.lists import ContactLists
 from im_cli.spread.models.contacts.sweep import sweep
 from im_cli.spread.models.contacts.visits import visit
-from im_cli.spread.simulator import Batch, LiveEdgeSimulator, Simulator, batches
+from im_cli.spread.simulator import Batch, LiveEdgeSimulator, batches
 
 _PILOT_SEEDS, _PILOT_CASCADES = 10, 8
 _DRAWS_PER_VISIT = 25  # A sweep draws so many contacts in the time that a node's visit takes.
@@ -35,10 +35,6 @@ class ContactSimulator(LiveEdgeSimulator):
     def can_replay(self, hops: int) -> bool:
         """An earlier arrival must be a better one. It may run out sooner, or have no hop left."""
         return self._never_stops and hops == NO_HOP_LIMIT
-
-    def gains(self, batch: Batch, audience: Audience) -> Floats:
-        kind = LiveEdgeSimulator if self.can_replay(batch.hops) else Simulator
-        return kind.gains(self, batch, audience)
 
     def write_traces(self, log: Log, batch: Batch, offsets: Any) -> int:
         limit = 0 if batch.hops == NO_HOP_LIMIT else batch.hops

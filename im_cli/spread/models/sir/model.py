@@ -13,9 +13,9 @@ from im_cli.graph.graph import Floats, Graph, Nodes
 from im_cli.spread.kernels.frontier import NO_HOP_LIMIT
 from im_cli.spread.kernels.paths import PathQuery, Paths, find_paths
 from im_cli.spread.model import LiveEdgeModel, Variant, models, reweigh
-from im_cli.spread.models.chances import Chance, chance_in_words, chances_from, own_weights
+from im_cli.spread.models.chances import Chance, chance_in_words, chances_from, own_weights, rate_of
 from im_cli.spread.models.sir.sampler import EpidemicSampler
-from im_cli.spread.models.sir.simulator import Outbreaks, horizon_of, rate_of
+from im_cli.spread.models.sir.simulator import Outbreaks, horizon_of
 from im_cli.spread.simulator import ReverseSampler, Simulator
 from im_cli.wording import amount
 

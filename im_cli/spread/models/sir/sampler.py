@@ -12,15 +12,15 @@ from im_cli.runtime.threads import per_thread
 from im_cli.spread.kernels.arcs import Arcs, reversed_arcs
 from im_cli.spread.kernels.frontier import NO_HOP_LIMIT
 from im_cli.spread.models.cascade.sampler import first_live_chances
+from im_cli.spread.models.chances import rate_of
 from im_cli.spread.models.sir.simulator import (
     Attempts,
     first_step,
     horizon_of,
     outward_attempts,
-    rate_of,
     successes,
 )
-from im_cli.spread.simulator import ReverseSampler, Starts
+from im_cli.spread.simulator import ReverseSampler, Starts, next_start
 
 _REFUSED, _QUEUED, _SEARCHED = -1, 1, 2
 
@@ -56,10 +56,7 @@ def _draw_sets(
     (roots, firsts, cumulative, sentinels), (marks, _, nodes) = starts, space
     found, start, used = np.empty((2, max(world[0].room, world[1].room), 2)), 0, 0
     for index in range(len(ends)):
-        state, fraction = next_uniform(state)
-        point = (index + fraction) * cumulative[-1] / len(ends)
-        while cumulative[start] <= point and start < len(cumulative) - 1:
-            start += 1
+        state, start = next_start(cumulative, start, index, len(ends), state)
         nodes[0], nodes[1] = roots[start], firsts[start]
         if horizon == np.inf:
             state, size = _sources(world, marks, nodes, sentinels, state, found)

@@ -21,15 +21,11 @@ from im_cli.spread.kernels.live_edges import independent_edges
 from im_cli.spread.kernels.traces import Log, begin, finish, link
 from im_cli.spread.kernels.workspace import LANES, ONE, ZERO, Workspace
 from im_cli.spread.models.cascade.simulator import record_lanes, seed_lanes
+from im_cli.spread.models.chances import rate_of
 from im_cli.spread.simulator import Batch, LiveEdgeSimulator
 
 _MOST_STEPS_PLAYED = 32  # Where nodes stay infectious for longer, delays are drawn instead.
 _LAST_STEP = 2**31 - 1  # A trace gives any later step as this one.
-
-
-def rate_of(chance: Any) -> Any:
-    with np.errstate(divide="ignore"):
-        return -np.log1p(-chance)
 
 
 def horizon_of(hops: int) -> float:
