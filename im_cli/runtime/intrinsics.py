@@ -46,6 +46,21 @@ def _count_ones(_: Any, word: Any) -> Any:
     return types.int64(types.uint64), generate
 
 
+def _prefetch(_: Any, array: Any, position: Any) -> Any:
+    """Start to bring `array[position]` into the cache. Any position is harmless."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        number, byte_pointer = ir.IntType(32), ir.IntType(8).as_pointer()
+        kind = ir.FunctionType(ir.VoidType(), [byte_pointer, number, number, number])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [byte_pointer], kind)
+        place = builder.bitcast(builder.gep(data, [arguments[1]]), byte_pointer)
+        builder.call(function, [place, number(0), number(3), number(1)])  # Data, to be read soon.
+
+    return types.void(array, types.uint64), generate
+
+
 count_ones = intrinsic(_count_ones)
+prefetch = intrinsic(_prefetch)
 wide_multiply = intrinsic(_wide_multiply)
 write_eight = intrinsic(_write_eight)

@@ -7,7 +7,6 @@ import numpy as np
 from im_cli.problem.limits import LEAST_PRICE
 from im_cli.problem.problem import Problem
 from im_cli.runtime.allowance import UNTIMED, Allowance
-from im_cli.scoring.branching import tighten
 from im_cli.scoring.relaxation import Relaxation, relax
 from im_cli.spread.sketch.index import Sketch
 from im_cli.spread.sketch.reverse_sets import ReverseSample
@@ -27,11 +26,12 @@ def bound_on_optimum(
     seeds: list[int],
     risk: float,
     allowance: Allowance = UNTIMED,
+    proven: float = math.inf,
 ) -> float:
     """No allowed seeds reach more, or get to `reach` for less, except with probability `risk`.
 
     `sketch` indexes all of `sample`. Good `seeds`, which leave out the required ones, make the
-    bound tight; it holds for any.
+    bound tight; it holds for any. If the sketch's own optimum is `proven`, it needs no relaxation.
     """
     least, most = _exact_parts(problem, sample)
     if problem.reach is not None:
@@ -40,8 +40,9 @@ def bound_on_optimum(
         lowest = problem.reach - error - most
         error = sampling_margin(sample, lowest, problem.reach - least, risk)
         return _least_cost(problem, sketch, seeds, problem.reach - error, allowance)
-    relaxation = relax(sketch, problem, seeds, allowance)
-    bound = sample.granted + tighten(sketch, problem, relaxation, allowance)
+    if proven == math.inf:
+        proven = relax(sketch, problem, seeds, allowance).bound
+    bound = sample.granted + proven
     sampled = bound - sample.certain
     error = sampling_margin(sample, sampled - most, sampled - least, risk)
     return min(bound + error, problem.ceiling)

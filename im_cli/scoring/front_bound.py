@@ -10,6 +10,7 @@ from im_cli.graph.graph import Floats
 from im_cli.problem.limits import Seeds
 from im_cli.problem.tradeoff import Tradeoff
 from im_cli.runtime.allowance import UNTIMED, Allowance
+from im_cli.scoring.branching import Proof, proven_within
 from im_cli.scoring.certificate import sampling_margin
 from im_cli.scoring.knapsack import knapsack
 from im_cli.scoring.lower_bound import risk_per_bound
@@ -33,6 +34,7 @@ class FrontBound(NamedTuple):
     constants: Floats
     values: Floats
     margins: Floats  # For sampling error, where the sketch's bound is up to each of `_SHARES`.
+    proofs: Floats  # A `Proof` in each row.
 
     @classmethod
     def of(
@@ -42,6 +44,7 @@ class FrontBound(NamedTuple):
         sketch: Sketch,
         good: Sequence[Seeds],
         allowance: Allowance = UNTIMED,
+        proofs: Sequence[Proof] = (),
     ) -> "FrontBound":
         """`good` seeds from all along the front make it tight; it holds for any."""
         extents, required = [math.inf], tradeoff.problem.required.tolist()
@@ -59,7 +62,8 @@ class FrontBound(NamedTuple):
         risk = risk_per_bound(problem) / (_LEVELS if "cost" in names else 1)
         risk /= tradeoff.most_seeds if "size" in names else 1
         margins = [sampling_margin(sample, 0, u, risk) for u in _SHARES * problem.ceiling]
-        return cls(np.array(extents[1:]), constants, values, np.array(margins))
+        proven = np.array(proofs, float).reshape(-1, len(Proof._fields))
+        return cls(np.array(extents[1:]), constants, values, np.array(margins), proven)
 
     def at(self, tradeoff: Tradeoff, seeds: Seeds) -> float:
         """No seeds that are as few or as cheap as these gain more of the lead objective."""
@@ -73,8 +77,15 @@ class FrontBound(NamedTuple):
             _MIXTURES @ self.values[rows][:, nodes],
         )
         packed = [knapsack(mixed, nodes, rival.limits)[0] for mixed in values]
-        bound = float((constants + packed).min())
+        bound = min(float((constants + packed).min()), self._proven(tradeoff, seeds))
         margin = float(self.margins[_SHARES.searchsorted(min(bound / rival.ceiling, 1))])
         if margin and "cost" in tradeoff.names:
             margin += (_LEVEL_RATIO - 1) * (bound + margin) + _LOWEST_LEVEL * rival.ceiling
         return min(bound + margin, rival.ceiling)
+
+    def _proven(self, tradeoff: Tradeoff, seeds: Seeds) -> float:
+        """By the exact searches whose limits allow all rivals of these seeds."""
+        chosen, whole = seeds[len(tradeoff.problem.required) :], tradeoff.limits
+        most = len(chosen) if "size" in tradeoff.names else whole.most
+        budget = tradeoff.problem.cost_of(chosen) if "cost" in tradeoff.names else whole.budget
+        return proven_within(map(Proof._make, self.proofs.tolist()), most, budget)

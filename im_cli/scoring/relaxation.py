@@ -33,8 +33,6 @@ class Relaxation(NamedTuple):
     bound: float
     constant: float
     values: Floats
-    achieved: float  # By the seeds that it was made for.
-    weights: NDArray[np.float32]  # By set, as they were in the end.
 
 
 class _Sets(NamedTuple):
@@ -68,7 +66,7 @@ def relax(
     del coverage
     copies = np.bincount(sketch.set_groups, sketch.copies, sketch.group_count)
     totals, held, weighed = np.zeros(nodes), np.zeros(nodes), 0.0
-    best, stride, stalled, length = Relaxation(math.inf, 0, totals, achieved, weights), 1.0, 0, 0.0
+    best, stride, stalled, length = Relaxation(math.inf, 0, totals), 1.0, 0, 0.0
     steps = int(share_of_steps * (_GROUPED_STEPS if grouped else _STEPS))
     steps = min(steps, int(_MOST_WORK / (len(sketch.members) + nodes)) + 1)
     for step in range(steps):
@@ -79,7 +77,7 @@ def relax(
         packed, chosen, parts = knapsack(values[candidates], candidates, limits)
         bound = constant + packed
         stalled = 0 if bound < best.bound else stalled + 1
-        best = best if stalled else Relaxation(bound, constant, values, achieved, weights)
+        best = best if stalled else Relaxation(bound, constant, values)
         if best.bound <= achieved * _CLOSE_ENOUGH or allowance.is_late:
             break
         if stalled % _STALLED_STEPS == _STALLED_STEPS - 1:

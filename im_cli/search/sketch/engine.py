@@ -1,4 +1,5 @@
-"""One sketch serves all limits: greedy and swaps search it, and its relaxation is the bound."""
+"""One sketch serves all limits: greedy and swaps search it, and its relaxation is the bound.
+Where it is small, branch and bound finishes both."""
 
 from typing import cast
 
@@ -9,6 +10,7 @@ from im_cli.problem.limits import Limits, Seeds
 from im_cli.problem.tradeoff import Tradeoff
 from im_cli.runtime.allowance import Allowance
 from im_cli.runtime.progress import advance, unheard
+from im_cli.scoring.branching import Branching, Proof, proven_within
 from im_cli.scoring.certificate import bound_on_optimum
 from im_cli.scoring.front_bound import FrontBound
 from im_cli.scoring.lower_bound import risk_per_bound
@@ -34,6 +36,7 @@ _STEPS_WORK, _GROUPED_STEPS_WORK = 7, 3
 _FALL = 0.75  # The work of the n-th step falls as this power of n.
 _PARETO_WORK = 3e8  # About a second.
 _MIXTURES = 1.0, 0.7, 0.5, 0.33, 0.2, 0.1, 0.04  # About geometric: the gains may differ in range.
+_FOR_OTHER_LIMITS = 0.1  # Of an exact search's work. A front or a reach tries many limits.
 _CLEAR_GAIN = 0.02  # As a share of the whole. A pilot cannot rank smaller ones.
 
 
@@ -65,6 +68,7 @@ class SketchEngine(Engine):
         work = _WORK if problem.exact_size and not tradeoff else _BUDGET_WORK
         self._work = max(_GROUPED_WORK if self._grouped else work, float(found.gains.cover.work[0]))
         self._weight, self._unanchored = 1.0, Seeds()
+        self._branching, self._proofs = Branching(found.sketch, problem), list[Proof]()
         if self._grouped and not self.is_only_gain:
             self.mixtures = _MIXTURES
         if not np.array_equal(found.gains.limits.costs, self.limits.costs):
@@ -82,21 +86,32 @@ class SketchEngine(Engine):
     def improve(self, seeds: Seeds, limits: Limits, allowance: Allowance) -> Seeds:
         if limits.has_target:  # Swaps raise the value, and cannot lower the cost.
             return seeds
-        allowance = allowance.with_work(allowance.work * self._work)
+        for_swaps = allowance.with_work(allowance.work * self._work)
         prices = self.problem.node_costs
         stages = STAGES if self._grouped or not self.tradeoff else 1  # A step's climb is short.
 
         def swap(gains: Gains, start: Seeds | None = None) -> Seeds:
             start = greedy_start(gains) if start is None else start
-            found = improve_by_swaps(gains, start, prices, self.rng, allowance, stages)
+            found = improve_by_swaps(gains, start, prices, self.rng, for_swaps, stages)
             return drop_idle(gains, found, prices) if self.is_only_gain else found
 
         self._gains.limits = limits
         seeds, (_, anchors, pilot) = swap(self._gains, seeds), self._anchored
+        if self._weight == 1 and (better := self._search_exactly(seeds, limits, allowance)):
+            seeds = swap(self._gains, self._gains.complete(better))
         if pilot is None:
             return seeds
         self._unanchored = seeds
         return place_anchors(self._found, anchors, pilot, seeds, swap, self.rng, allowance)
+
+    def _search_exactly(self, seeds: Seeds, limits: Limits, allowance: Allowance) -> Seeds:
+        """Better seeds, if it is small enough and there are any."""
+        share = 1 if limits is self.limits else _FOR_OTHER_LIMITS
+        allowance = allowance.with_work(share * allowance.work)
+        better, proof = self._branching.search(seeds, limits, allowance)
+        self._proofs.append(proof)
+        # A reduced sketch flatters the nodes that it left out.
+        return better if np.isin(better, self.ranked).all() else []
 
     def merit(self, seeds: Seeds) -> float:
         totals, aim = self._gains.totals(seeds), self._gains.aim
@@ -129,15 +144,17 @@ class SketchEngine(Engine):
 
     def bound(self, seeds: Seeds, allowance: Allowance) -> float:
         problem, found, good = self.problem, self._found, self._unanchored or seeds
+        if not self._proofs and not self.limits.has_target:  # These seeds met no search.
+            good = self._search_exactly(good, self.limits, allowance) or good
         advance("Certifying", 0)
-        return bound_on_optimum(
-            problem, found.sample, found.sketch, good, risk_per_bound(problem), allowance
-        )
+        proven = proven_within(self._proofs, self.limits.most, self.limits.budget)
+        risk = risk_per_bound(problem)
+        return bound_on_optimum(problem, found.sample, found.sketch, good, risk, allowance, proven)
 
     def bound_front(self, seed_sets: list[Seeds], allowance: Allowance) -> FrontBound:
-        found = self._found
+        found, tradeoff = self._found, cast(Tradeoff, self.tradeoff)
         advance("Bounding", 0)
         with unheard():
             return FrontBound.of(
-                cast(Tradeoff, self.tradeoff), found.sample, found.sketch, seed_sets, allowance
+                tradeoff, found.sample, found.sketch, seed_sets, allowance, self._proofs
             )
