@@ -20,7 +20,7 @@ from im_cli.runtime.threads import using_jobs
 from im_cli.scoring.answer import Answer
 from im_cli.scoring.claims import target
 from im_cli.scoring.reach_check import ReachCheck
-from im_cli.scoring.score import Score, make_record
+from im_cli.scoring.score import Score, make_record, score_backwards
 from im_cli.search.shared_bounds import shared_bound, with_shared_optima
 from im_cli.search.spread_functions import MonteCarlo
 
@@ -56,6 +56,9 @@ class Solution(WithTables):
     # With scenarios: the least share, and each one's `model`, `value`, `best` and `share`.
     worst_scenario: float | None = None
     scenarios: list[dict[str, Any]] | None = None
+    # Where cascades are huge, the spread is from so many reverse-reachable sets instead, and the
+    # simulations give only `std`.
+    reverse_sets: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,6 +67,7 @@ class ScoredSeeds(Score, WithTables):
     warnings: list[str] = field(hash=False)
     worst_scenario: float | None = None
     scenarios: list[dict[str, Any]] | None = field(default=None, hash=False)
+    reverse_sets: int | None = None
 
 
 def estimate_spread(
@@ -86,8 +90,9 @@ def estimate_spread(
     """The expected number of nodes that `seeds` reach, themselves included.
 
     `graph` is anything that `load_graph` takes. The model is wc, or ic if `p` is given.
-    `simulations` defaults to 10,000. The other keywords are those of `solve`; seeds that break
-    its limits are refused. `certify` compares them with the best within those limits, or else with
+    `simulations` defaults to 10,000, or where those are huge to reverse-reachable sets in their
+    place. The other keywords are those of `solve`; seeds that break its limits are refused.
+    `certify` compares them with the best within those limits, or else with
     the best of as many seeds. `out` implies it.
     """
     seed = int(seed) if isinstance(seed, bool) else seed
@@ -130,7 +135,10 @@ def evaluate(
             log.warning("The seeds cannot be shown to reach %s.", target(settings))
         elif certify or out is not None:
             bound = shared_bound(problem)
-        found = function.score(problem, nodes, rng, bound)
+        found = None
+        if simulations is None and isinstance(function, MonteCarlo):
+            found = score_backwards(problem, nodes, rng, bound, function.simulations)
+        found = found or function.score(problem, nodes, rng, bound)
         facts = dict(vars(found), model=settings["model"], warnings=heard.warnings(graph.warnings))
         facts["seconds"] = time.perf_counter() - started
         answer = Answer(problem, given, found, seed, falls_short=falls_short)

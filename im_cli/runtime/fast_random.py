@@ -9,12 +9,13 @@ from im_cli.runtime.intrinsics import wide_multiply
 from im_cli.runtime.jit import inline
 
 Word = Any  # An unsigned 64-bit integer inside a kernel.
+STEP = np.uint64(0xA0761D6478BD642F)  # From one state to the next.
 
 
 @inline
 def next_word(state: Word) -> tuple[Word, Word]:
     """The new state and 64 random bits."""
-    state += np.uint64(0xA0761D6478BD642F)
+    state += STEP
     high, low = wide_multiply(state, state ^ np.uint64(0xE7037ED1A0B428DB))
     return state, high ^ low
 

@@ -8,6 +8,8 @@ from numba.extending import intrinsic as _untyped_intrinsic
 
 intrinsic: Any = _untyped_intrinsic
 
+AHEAD = 16  # The steps of a simple loop that take as long as a `prefetch`.
+
 
 def _wide_multiply(_: Any, left: Any, right: Any) -> Any:
     """The high and the low word of a 128-bit product.

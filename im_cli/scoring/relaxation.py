@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from im_cli.graph.graph import Floats
+from im_cli.graph.graph import Floats, Nodes
 from im_cli.problem.problem import Problem
 from im_cli.runtime.allowance import UNTIMED, Allowance
 from im_cli.runtime.jit import kernel
@@ -65,39 +65,56 @@ def relax(
     sets = _Sets(weights, np.zeros(count), np.zeros(count, np.float32), np.ones(count, bool))
     del coverage
     copies = np.bincount(sketch.set_groups, sketch.copies, sketch.group_count)
-    totals, held, weighed = np.zeros(nodes), np.zeros(nodes), 0.0
-    best, stride, stalled, length = Relaxation(math.inf, 0, totals), 1.0, 0, 0.0
+    near = _contenders(sketch, problem)
+    alone, groups, free = sketch.alone[near], sketch.node_groups[near], slice(len(required), None)
+    places, within = np.arange(len(near), dtype=np.int32), limits._replace(costs=limits.costs[near])
+    totals, held, weighed = np.zeros(nodes), np.zeros(len(near)), 0.0
+    best, lowest, stride, stalled, length = (0.0, alone, mixture), math.inf, 1.0, 0, 0.0
     steps = int(share_of_steps * (_GROUPED_STEPS if grouped else _STEPS))
-    steps = min(steps, int(_MOST_WORK / (len(sketch.members) + nodes)) + 1)
+    steps = min(steps, int(_MOST_WORK / (len(sketch.members) + len(near))) + 1)
     for step in range(steps):
         advance("Certifying", step / steps)
         weighed += _step(sketch, sets, length, mixture, totals)
-        values = mixture[sketch.node_groups] * sketch.alone + sketch.scale * totals
-        constant = float(sketch.scale * (copies @ mixture - weighed) + values[required].sum())
-        packed, chosen, parts = knapsack(values[candidates], candidates, limits)
+        values = mixture[groups] * alone + sketch.scale * totals[near]
+        constant = float(sketch.scale * (copies @ mixture - weighed) + values[: free.start].sum())
+        packed, chosen, parts = knapsack(values[free], places[free], within)
         bound = constant + packed
-        stalled = 0 if bound < best.bound else stalled + 1
-        best = best if stalled else Relaxation(bound, constant, values)
-        if best.bound <= achieved * _CLOSE_ENOUGH or allowance.is_late:
+        stalled = 0 if bound < lowest else stalled + 1
+        if not stalled:
+            best, lowest = (constant, values, mixture), bound
+        if lowest <= achieved * _CLOSE_ENOUGH or allowance.is_late:
             break
         if stalled % _STALLED_STEPS == _STALLED_STEPS - 1:
             stride *= _GROUPED_SHRINK if grouped else _SHRINK
-        before, held = held, np.bincount(chosen, parts, nodes).astype(np.float64)
-        held[required] = 1
+        before, held = held, np.bincount(chosen, parts, len(near)).astype(np.float64)
+        held[: free.start] = 1
         changed = np.flatnonzero(held != before)
         by_group = np.zeros((2, sketch.group_count))
-        _slopes(sketch, sets, changed, held[changed] - before[changed], by_group)
+        _slopes(sketch, sets, near[changed], held[changed] - before[changed], by_group)
         norm = by_group[0] @ mixture
         if norm == 0 and not grouped:
             break
         length = float(stride * (bound - achieved) / sketch.scale / norm) if norm else 0.0
         if grouped:  # Groups that the relaxed choice serves badly gain weight.
-            served = by_group[1] + np.bincount(sketch.node_groups, held * sketch.alone)
+            served = by_group[1] + np.bincount(groups, held * alone, sketch.group_count)
             mixture = mixture * np.exp(_GROUP_STRIDE * stride * np.maximum(1 - served / bound, -1))
             mixture /= mixture.sum()
-    if grouped and best.bound > achieved * _CLOSE_ENOUGH and not allowance.is_late:
-        return best._replace(bound=capped_bound(sketch, problem, weights, mixture, best.bound))
-    return best
+    constant, values = best[0], best[2][sketch.node_groups] * sketch.alone
+    values[near] = best[1]
+    bound = constant + knapsack(values[candidates], candidates, limits)[0]
+    if grouped and bound > achieved * _CLOSE_ENOUGH and not allowance.is_late:
+        bound = capped_bound(sketch, problem, weights, mixture, bound)
+    return Relaxation(bound, constant, values)
+
+
+def _contenders(sketch: Sketch, problem: Problem) -> Nodes:
+    """The required nodes, and then the candidates that the steps look at. Those in no set never
+    change in worth, so only the best of them can matter. The last bound is over all."""
+    candidates = problem.candidates
+    is_near = (np.diff(sketch.node_offsets) > 0) | (sketch.group_count > 1)
+    values = np.where(is_near[candidates], 0, sketch.alone[candidates])
+    is_near[knapsack(values, candidates, problem.limits)[1]] = True
+    return problem.with_required(candidates[is_near[candidates]])
 
 
 @kernel

@@ -1,7 +1,7 @@
 """The one score: seeds measured on fresh simulations, with their certificate."""
 
 import logging
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any, TypeVar, cast
 
@@ -15,17 +15,24 @@ from im_cli.problem.scenarios import Optima, Scenarios
 from im_cli.runtime.allowance import UNTIMED, Allowance
 from im_cli.runtime.notices import about
 from im_cli.runtime.progress import advance
+from im_cli.scoring.certificate import sampling_margin
 from im_cli.scoring.lower_bound import risk_per_bound, surely_achieved
 from im_cli.scoring.precision import NO_CHANCE, ROUGH, SCORE, Precision
 from im_cli.spread.audience import FIRST_GROUP, SPREAD, VALUE
+from im_cli.spread.estimate.backwards import SeedSample
 from im_cli.spread.estimate.rare_cascades import unseen_cascades
 from im_cli.spread.estimate.samples import Estimate, Samples
 from im_cli.wording import figure, interval
 
 _PILOT = 64  # Cascades, to see how large they are. The simulator runs so many at once anyway.
+_FOR_PILOT = 0.2  # Of a time limit.
 # Poisson's 97.5% limit for an event seen once, less that one. It serves for 0 to 3 too.
 _UNSEEN_CASCADES = 4.6
 _NOISY = 0.05  # The width of an interval, as a share of its estimate.
+_HUGE = 10_000  # The nodes of a cascade from which the fewest that a score takes exceed its work.
+# Sets in place of cascades are as precise as if those deviated by this share of their mean, and
+# take at least so many members for each. They may cost this share of the cascades' work.
+_LIKE_DEVIATION, _LEAST_MEMBERS, _MOST_OF_FORWARDS = 0.045, 4000, 1 / 3
 
 Record = TypeVar("Record")
 
@@ -55,6 +62,11 @@ class ScenarioScore(Score):
     scenarios: list[dict[str, Any]]  # Each one's `model`, `value`, `best` and `share`.
 
 
+@dataclass(frozen=True, kw_only=True)
+class BackwardScore(Score):
+    reverse_sets: int  # They gave the spread. The `simulations` gave only `std`.
+
+
 def score(
     problem: Problem,
     seeds: Nodes,
@@ -79,11 +91,55 @@ def score(
     advance("Scoring", 0)
     simulation, precision = problem.simulation, precision_for(problem, ROUGH if roughly else SCORE)
     if simulations is None:
-        size = simulation.sample(seeds, min(_PILOT, precision.most), rng, allowance).mean[SPREAD]
-        simulations = precision.cascades(size * problem.diffusion.work_per_node)
+        pilot = simulation.sample(
+            seeds, min(_PILOT, precision.most), rng, allowance.part(_FOR_PILOT)
+        )
+        simulations = precision.cascades(pilot.mean[SPREAD] * problem.diffusion.work_per_node)
+        if found := score_backwards(problem, seeds, rng, bound, simulations, allowance, pilot):
+            return found
     samples = simulation.sample(seeds, simulations, rng, allowance, "Scoring")
     rare = (0.0, 0.0) if roughly else unseen_cascades(simulation, seeds, samples, rng)
     found = summarize([problem], seeds, samples, rare, bound, risk_per_bound(problem))
+    warn_of_excess(problem.objective, [found])
+    return found
+
+
+def score_backwards(
+    problem: Problem,
+    seeds: Nodes,
+    rng: np.random.Generator,
+    bound: float | None,
+    cascades: int,
+    allowance: Allowance = UNTIMED,
+    pilot: Samples | None = None,
+) -> Score | None:
+    """From reverse-reachable sets in place of so many `cascades`, if those are huge and the sets
+    are much cheaper. Only the deviation is then from cascades: those of a `pilot`."""
+    simulation, diffusion = problem.simulation, problem.diffusion
+    suits = diffusion.model.has_reverse_sampler and problem.audience.is_plain
+    if not suits or problem.scenarios or problem.graph.node_count < _HUGE:
+        return None
+    pilot = pilot or simulation.sample(seeds, _PILOT, rng)
+    if (size := float(pilot.mean[SPREAD])) < _HUGE:
+        return None
+    sample = SeedSample(simulation, seeds, rng)
+    sets = sample.sets_for(size, _LIKE_DEVIATION * size / cascades**0.5)
+    forwards = size * diffusion.work_per_node
+    if not sample.mass or sets * sample.typical_size > _MOST_OF_FORWARDS * cascades * forwards:
+        return None
+    sample.grow(max(sets, _LEAST_MEMBERS * cascades / sample.typical_size), allowance, "Scoring")
+    spread, ci95, cost = sample.granted, sample.ci95, problem.cost_of(seeds)
+    facts: dict[str, Any] = {"spread": spread, "ci95": ci95, "value": spread, "value_ci95": ci95}
+    facts |= {"std": float(pilot.variance[SPREAD]) ** 0.5, "simulations": int(pilot.count[SPREAD])}
+    facts |= {"cost": cost, "objective": problem.objective.name, "reverse_sets": sample.set_count}
+
+    def surely() -> float:
+        """What the seeds miss is bounded as an optimum is."""
+        missed = sample.scale * (sample.set_count - sample.abandoned)
+        margin = sampling_margin(sample, missed, missed, risk_per_bound(problem))
+        return max(spread - margin, sample.certain)
+
+    found = make_record(BackwardScore, facts | _certify(problem, cost, bound, surely))
     warn_of_excess(problem.objective, [found])
     return found
 
@@ -139,12 +195,19 @@ def summarize(
         rows = zip(audience.group_names, np.bincount(audience.groups).tolist(), shares, strict=True)
         facts["groups"] = {name: {"size": size, "share": share} for name, size, share in rows}
         facts["worst_group"] = min(share for share in shares if share is not None)
-    if bound is not None:
-        low, high = min(bound, cost), cost
-        if problem.objective.sign > 0:
-            high = max(bound, low := surely_achieved(problem, seeds, samples, risk))
-        facts |= certificate(low, high, problem.confidence)
+    facts |= _certify(problem, cost, bound, lambda: surely_achieved(problem, seeds, samples, risk))
     return make_record(Score, facts | {"objective": problem.objective.name})
+
+
+def _certify(
+    problem: Problem, cost: float, bound: float | None, surely: Callable[[], float]
+) -> dict[str, float]:
+    """`surely` gives the seeds' own side, which is their cost if that is the objective."""
+    if bound is None:
+        return {}
+    if problem.objective.sign < 0:
+        return certificate(min(bound, cost), cost, problem.confidence)
+    return certificate(low := surely(), max(bound, low), problem.confidence)
 
 
 def certificate(low: float, high: float, confidence: float) -> dict[str, float]:

@@ -84,10 +84,13 @@ class Diffusion:
 
     def one_hop(self) -> Floats:
         """For each node as the only seed, the spread within one hop."""
-        return self.memo("one_hop", lambda: 1 + self.along_arcs(np.ones(self.graph.node_count)))
+        return self.memo("one_hop", lambda: 1 + self.along_arcs())
 
-    def along_arcs(self, values: Floats) -> Floats:
+    def along_arcs(self, values: Floats | None = None) -> Floats:
         """For each node as a seed, the sum over its arcs of their chance times the head's value."""
-        graph = self.graph
-        shares = self.model.first_chances(graph, self.probabilities) * values[graph.indices]
-        return np.bincount(graph.arc_sources(), shares, graph.node_count).astype(np.float64)
+        graph, sums = self.graph, np.zeros(self.graph.node_count)
+        shares = self.model.first_chances(graph, self.probabilities)
+        shares = shares if values is None else shares * values[graph.indices]
+        tails = np.flatnonzero(graph.out_degree)
+        sums[tails] = np.add.reduceat(shares, graph.indptr[tails])
+        return sums

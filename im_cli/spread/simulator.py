@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from im_cli.graph.graph import Floats, Graph, Nodes
-from im_cli.runtime.fast_random import Word, derive_words, next_uniform
-from im_cli.runtime.jit import inline
+from im_cli.runtime.fast_random import Word, derive_words
 from im_cli.runtime.threads import per_thread
 from im_cli.spread.audience import EVERYONE, VALUE, Audience
 from im_cli.spread.kernels.live_worlds import LiveWorlds, first_to_reach
@@ -108,28 +107,10 @@ class LiveEdgeSimulator(CreditingSimulator):
         return Simulator.gains(self, batch, audience)
 
 
-class Starts(NamedTuple):
-    """The ways in which a reverse-reachable set of two or more nodes can begin."""
-
-    roots: Nodes
-    firsts: Nodes  # The lowest node with a live edge into the root. Only its sampler reads it.
-    chances: Floats
-
-
-@inline
-def next_start(cumulative: Any, start: Any, index: Any, count: Any, state: Word) -> Any:
-    """The new state, and the start of set `index` of `count`, given that of the set before."""
-    state, fraction = next_uniform(state)
-    point = (index + fraction) * cumulative[-1] / count
-    while cumulative[start] <= point and start < len(cumulative) - 1:
-        start += 1
-    return state, start
-
-
 class ReverseSampler(ABC):
     """Draws the nodes from which a root is reached."""
 
-    starts: Starts
+    root_chances: Floats  # By node, that its set holds more than itself. Only such sets are drawn.
 
     @abstractmethod
     def draw(
@@ -142,7 +123,7 @@ class ReverseSampler(ABC):
     ) -> bool:
         """Fill `ends` and `members` with sets, each with its root first; False if they do not fit.
 
-        Set i takes its start from the i-th of `len(ends)` equal strata of `cumulative`, the running
-        sum of the starts' weights. The sets are independent, and come in 64s. A set may be
+        Set i takes its root from the i-th of `len(ends)` equal strata of `cumulative`, the running
+        sum of the roots' weights. The sets are independent, and come in 64s. A set may be
         left unfinished once it holds a sentinel; they are marked by node, or the array is empty.
         """

@@ -69,8 +69,9 @@ def command(
         return
     print_assumptions(answer)
     if found.simulations:
+        sets = f"from {found.reverse_sets:,} reverse-reachable sets; " if found.reverse_sets else ""
         out.print(
-            f"Spread: {figure(found.spread)} nodes ({interval(found.ci95)}; "
+            f"Spread: {figure(found.spread)} nodes ({interval(found.ci95)}; {sets}"
             f"{found.simulations:,} simulations with deviation {found.std:,.2f})"
         )
     else:

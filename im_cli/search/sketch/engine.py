@@ -57,7 +57,7 @@ class SketchEngine(Engine):
         starts_small = tradeoff and tradeoff.sizes_vary and not problem.gain.by_group
         self._found = found = grow_sketch(
             self._anchored.sample,
-            lambda sample, price: reduce_sketch(problem, sample, price * by_price),
+            lambda sample, price: reduce_sketch(problem, sample, price if by_price else 0),
             front_shortfall if starts_small else shortfall,
             allowance,
         )

@@ -29,6 +29,7 @@ _LAST_SEEDS = 0.05  # Their gains show the price; that of the last alone would b
 _SPENT = 0.9  # Of a budget. If less is, money is not what limits the seeds, and has no price.
 _BY_GAIN_ALONE = 1e6  # A surcharge of so many budgets makes all costs alike.
 _ALWAYS_KEPT = 100  # Beside the seeds' number, so that swaps have a choice whatever the price.
+_KEPT_PER_SEED = 100  # At most, unless more are above the price.
 _FINE_GRAINED = 0.03  # Greedy by gain per cost loses at most the gain of a node that did not fit.
 _WORTH_GROWING = 1.25  # Indexing again would cost more than a slightly larger sample is worth.
 _MOST_GROWTH = 32  # A small sample overrates its best nodes, so a long way is gone in two steps.
@@ -146,7 +147,8 @@ class SketchFitness:
 def reduce_sketch(problem: Problem, sample: ReverseSample, price: float) -> SketchFitness:
     """Few nodes can ever be worth their cost, so the sets keep only those, and most then merge.
 
-    `price` is a guess at what a unit of cost buys at the margin. It is lowered if it proves high.
+    `price` is a guess at what a unit of cost buys at the margin. It is lowered if it proves high,
+    and infinite if nothing is known.
     """
     candidates, limits = problem.candidates, problem.limits
     reach = sample.own_reach()[candidates]
@@ -156,13 +158,18 @@ def reduce_sketch(problem: Problem, sample: ReverseSample, price: float) -> Sket
     count = min(_ALWAYS_KEPT + limits.least, len(candidates))
     for measure in (reach, ratios) if count else ():
         kept[candidates[np.argpartition(-measure, count - 1)[:count]]] = True
+    # Where nodes hardly differ, most are near the price, and the best of those are enough.
+    rank = len(ratios) - min(_ALWAYS_KEPT + _KEPT_PER_SEED * limits.most, len(ratios))
+    is_plain = rank and not limits.has_budget and sample.group_count == 1
+    cut = min(float(np.partition(ratios, rank)[rank]), price) if is_plain else 0.0
+    price = cut if price == math.inf else price
     while True:
-        kept[candidates[ratios >= _SHARE_OF_PRICE * price]] = True
+        kept[candidates[ratios >= max(_SHARE_OF_PRICE * price, cut)]] = True
         everyone = kept if sample.group_count == 1 else np.ones_like(kept)
         fitness = SketchFitness(problem, sample, candidates, everyone)
-        if (found := fitness.price()) >= _NEAR_PRICE * price or kept[candidates].all():
+        if (found := fitness.price()) >= max(_NEAR_PRICE * price, cut) or kept[candidates].all():
             return fitness
-        price = found
+        price, cut = found, 0.0
         del fitness
 
 
@@ -201,7 +208,7 @@ def grow_sketch(
     """
     advance("Sampling", 0)
     sample.grow(1)
-    price = 0.0
+    price = math.inf
     while True:
         fitness = index(sample, price)
         factor, price = shortfall(fitness), fitness.price()

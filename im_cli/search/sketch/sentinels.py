@@ -48,7 +48,8 @@ def anchor_sample(
         return Anchored(sample, [], None)
     sample = reverse_sample(problem, rng, _SHARE_OF_MEMORY * memory_mb)
     sample.grow(max(_PILOT_MEMBERS / size, _PILOT_SETS), allowance)
-    pilot = SketchFitness(problem, sample, problem.candidates)
+    met = problem.candidates[sample.tally[problem.candidates] > 0]
+    pilot = SketchFitness(problem, sample, met if len(met) else problem.candidates)
     if (anchors := _anchors(pilot)) is None:
         return Anchored(reverse_sample(problem, rng, memory_mb), [], None)
     sentinels = _always_reached(problem, np.append(problem.required, anchors), rng, allowance)

@@ -89,7 +89,7 @@ def _probe(
     if not len(seldom := np.flatnonzero(is_seldom)):
         return None
     worth = np.ones(graph.node_count) if audience.values is None else audience.values
-    promise = (chances * (worth + diffusion.along_arcs(worth)))[seldom]
+    promise = (chances * (worth + diffusion.along_arcs(audience.values)))[seldom]
     seeds = seeds[~is_seldom[seeds]]  # One that hardly ever accepts is tried like any other node.
     if audience.acceptance is not None:
         audience = replace(audience, acceptance=np.where(is_seldom, 1, audience.acceptance))

@@ -8,6 +8,9 @@ from numpy.typing import NDArray
 
 from im_cli.graph.graph import Floats
 
+NORMAL_95 = 1.959963985
+_SERIES = NORMAL_95, 2.3722712, 2.8224986, 2.5558497, 1.5895341
+
 
 class Samples(NamedTuple):
     """For each seed set, a summary of a measure of its cascades, such as their size."""
@@ -82,8 +85,8 @@ class Estimate:
 
 
 def _student_95(freedom: int) -> float:
-    if freedom >= 1000:  # The series is good to 1e-8 here, and spares importing scipy.
-        return 1.959963985 + 2.372271 / freedom + 2.8225 / freedom**2
+    if freedom >= 30:  # Fisher's series is good to 1e-7 here, and spares importing scipy.
+        return sum(term / freedom**power for power, term in enumerate(_SERIES))
     from scipy.special import stdtrit
 
     return float(stdtrit(freedom, 0.975))

@@ -39,9 +39,7 @@ def single_node_spreads(diffusion: Diffusion) -> Floats:
 
 
 def _tables(diffusion: Diffusion) -> tuple[tuple[Any, ...], Floats]:
-    arcs = reversed_arcs(diffusion.graph, diffusion.probabilities)
-    indptr = np.concatenate([[0], np.cumsum(diffusion.graph.in_degree)])
-    return (indptr, arcs.heads, arcs.chances), diffusion.one_hop()
+    return reversed_arcs(diffusion.graph, diffusion.probabilities), diffusion.one_hop()
 
 
 @kernel

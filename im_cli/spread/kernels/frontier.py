@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from im_cli.runtime.fast_random import Word, next_word
-from im_cli.runtime.intrinsics import write_eight
+from im_cli.runtime.intrinsics import prefetch, write_eight
 from im_cli.runtime.jit import kernel
 from im_cli.spread.kernels.alias import draw, toss
 from im_cli.spread.kernels.hit_counts import CELLS, REMAINDER
-from im_cli.spread.kernels.live_edges import aim
+from im_cli.spread.kernels.live_edges import aim, column_of
 from im_cli.spread.kernels.workspace import (
     BATCH,
     BURST,
@@ -27,6 +27,7 @@ from im_cli.spread.kernels.workspace import (
 )
 
 NO_HOP_LIMIT = 2**31
+BEYOND_CACHE = 2**15  # Nodes. From here on, it pays to ask for memory before it is needed.
 _ENDLESS: Any = np.int64(NO_HOP_LIMIT)  # As a literal, it would compile `run_out` anew.
 
 
@@ -45,7 +46,7 @@ def run_out(edges: Any, space: Any, head: Word, tail: Word, hops: int, state: Wo
         hops -= 1
         while head < end:
             stop, listed, state = _list_hits(edges, space, head, min(end, head + BATCH), state)
-            state = _aim_hits(edges, hits, listed, state)
+            state = _aim_hits(edges, visited, hits, listed, state)
             for hit in range(listed):
                 tail = activate(visited, queue, tail, hits[hit])
             if len(edges.coins):
@@ -82,13 +83,24 @@ def _list_hits(edges: Any, space: Any, head: Word, stop: Word, state: Word) -> A
 
 
 @kernel
-def _aim_hits(edges: Any, hits: Any, listed: Word, state: Word) -> Word:
+def _aim_hits(edges: Any, visited: Any, hits: Any, listed: Word, state: Word) -> Word:
     """Replace the source of each hit by its target."""
     rows, targets, even_targets = edges.rows, edges.targets, edges.even_targets
+    fetched, ahead = listed if len(rows) > BEYOND_CACHE else ZERO, state
+    for hit in range(fetched):
+        ahead, word = next_word(ahead)
+        column = column_of(rows[node_of(hits[hit])], word)
+        if len(targets):
+            prefetch(targets, column)
+        else:
+            prefetch(even_targets, column)
     for hit in range(listed):
         row = rows[node_of(hits[hit])]
         state, word = next_word(state)
         hits[hit] = entry_of(aim(row, targets, even_targets, word), lane_of(hits[hit]))
+    for hit in range(fetched):
+        prefetch(visited, node_of(hits[hit]))
+        prefetch(rows, node_of(hits[hit]))
     return state
 
 

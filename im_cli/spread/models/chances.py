@@ -32,7 +32,7 @@ def rate_of(chance: Any) -> Any:
 
 
 def one_over_in_degree(graph: Graph) -> Floats:
-    return 1.0 / graph.in_degree[graph.indices]
+    return (1.0 / np.maximum(graph.in_degree, 1))[graph.indices]
 
 
 def chance_in_words(p: float | str, tie: str = "edge") -> str:

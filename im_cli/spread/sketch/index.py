@@ -7,13 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from im_cli.graph.graph import Floats, Nodes
-from im_cli.runtime.fast_random import next_word
+from im_cli.runtime.fast_random import STEP, next_word
+from im_cli.runtime.intrinsics import AHEAD, prefetch
 from im_cli.runtime.jit import kernel
 from im_cli.runtime.threads import jobs, thread_map
 from im_cli.spread.kernels.workspace import ONE, ZERO
 from im_cli.spread.sketch.reverse_sets import ReverseSample, count_members
 
 _MEMBERS_WORTH_A_THREAD = 2**18
+_PIECE = 2**16  # Members.
 
 Counts = NDArray[np.uint32]
 
@@ -83,46 +85,104 @@ def _file(offsets: Any, members: Any, first: int, end: int, cursors: Any, sets: 
 
 
 def _merge_equal_sets(sample: ReverseSample, kept: NDArray[np.bool_]) -> tuple[Any, Any, Any, Any]:
-    size = int(sample.tally[kept].sum())
+    size, drawn, groups = int(sample.tally[kept].sum()), sample.offsets, sample.set_groups
     most = min(sample.set_count, size)
-    offsets, members = np.zeros(most + 1, np.uint32), np.empty(size + 1, np.uint32)
-    copies, groups = np.zeros(most, np.uint32), np.zeros(most, np.int32)
-    tags = np.random.default_rng(0).bit_generator.random_raw(len(kept)) * kept
-    drawn = sample.offsets, sample.members, sample.set_groups
-    merged = offsets, members, copies, groups
-    # Most sets usually merge, and a small table stays in the cache.
+    merged = _Sets.of_size(most, size)
+    # Pieces stay in the cache from one loop over them to the next.
+    cuts = drawn.searchsorted(np.arange(0, drawn[-1], _PIECE, dtype=np.uint32), side="right") - 1
+    cuts = np.union1d(cuts, len(groups))
+    longest = int(np.diff(drawn[cuts]).max(initial=0))
+    piece, scratch = _Sets.of_size(longest + 1, longest + 1), np.zeros(longest + 1, np.uint64)
+    # Most sets usually merge, and a small table stays in the cache too.
     for room in (most // 8, most):
         table = np.zeros(2 ** (room + room // 2).bit_length(), np.uint32)
-        if (count := _merge(drawn, tags, table, np.empty(room, np.uint64), merged)) >= 0:
+        copies, count = np.zeros(room, np.uint32), 0
+        for first, end in pairwise(cuts.tolist()):
+            sets = drawn[first : end + 1], sample.members, groups[first:end]
+            listed = _narrow(*sets, kept, scratch, *piece)
+            if (count := _merge(*piece, listed, *merged, copies, table, count)) < 0:
+                break
+        else:
             break
+    offsets, members, groups, _ = merged
     return offsets[: count + 1], members[: offsets[count]], copies[:count], groups[:count]
 
 
+class _Sets(NamedTuple):
+    offsets: Counts
+    members: Counts
+    groups: Nodes
+    sums: NDArray[np.uint64]  # Of a random 64-bit tag for each member, and of the group.
+
+    @classmethod
+    def of_size(cls, sets: int, members: int) -> "_Sets":
+        offsets, groups = np.zeros(sets + 1, np.uint32), np.zeros(sets, np.int32)
+        return cls(offsets, np.empty(members, np.uint32), groups, np.empty(sets, np.uint64))
+
+
 @kernel
-def _merge(drawn: Any, tags: Any, table: Any, sums: Any, merged: Any) -> int:
-    """A kept node has a random 64-bit tag, and sets count as equal if their tags' sums are. Among
-    ten million distinct sets, two agree by chance in one run of 400,000. Returns the number of
-    distinct sets, or -1 if `sums` has no room for them."""
-    old_offsets, old_members, old_groups = drawn
-    offsets, members, copies, groups = merged
-    count, mask = ZERO, np.uint64(len(table) - 1)
-    for one in range(len(old_groups)):
-        end, total = np.uint64(offsets[count]), ZERO
-        for position in range(np.uint64(old_offsets[one]), np.uint64(old_offsets[one + 1])):
-            members[end] = node = old_members[position]
-            total += tags[node]
-            end += np.uint64(tags[node] != 0)
-        if end == offsets[count]:
-            continue
-        total += next_word(np.uint64(old_groups[one]))[1]
-        slot = total & mask
-        while table[slot] and sums[table[slot] - ONE] != total:
+def _narrow(
+    old_offsets: Any,
+    old_members: Any,
+    old_groups: Any,
+    kept: Any,
+    so_far: Any,
+    offsets: Any,
+    members: Any,
+    groups: Any,
+    sums: Any,
+) -> int:
+    """List the sets that hold a kept node, with those alone, and count them. The loops are flat,
+    since the end of a set cannot be predicted."""
+    base, end, count = np.uint64(old_offsets[0]), ZERO, ZERO
+    for position in range(old_offsets[-1] - base):
+        members[end] = node = old_members[base + position]
+        so_far[position + ONE] = end = end + np.uint64(kept[node])
+    before = ZERO
+    for one in range(np.uint64(len(old_groups))):
+        offsets[count + ONE] = after = so_far[old_offsets[one + ONE] - base]
+        groups[count] = old_groups[one]
+        count, before = count + np.uint64(after > before), after
+    for position in range(end):
+        so_far[position + ONE] = so_far[position] + next_word(members[position] * STEP)[1]
+    for one in range(count):
+        sums[one] = so_far[offsets[one + ONE]] - so_far[offsets[one]] + np.uint64(groups[one])
+    return int(np.int64(count))
+
+
+@kernel
+def _merge(
+    new_offsets: Any,
+    new_members: Any,
+    new_groups: Any,
+    new_sums: Any,
+    listed: int,
+    offsets: Any,
+    members: Any,
+    groups: Any,
+    sums: Any,
+    copies: Any,
+    table: Any,
+    count: int,
+) -> int:
+    """Add the new sets to `count` distinct ones. Returns their number, or -1 if `copies` has no
+    room. Sets count as equal if their sums are: among ten million distinct sets, two agree by
+    chance in one run of 400,000."""
+    mask = np.uint64(len(table) - 1)
+    for one in range(listed):
+        if one + AHEAD < listed:
+            prefetch(table, new_sums[one + AHEAD] & mask)
+        slot = new_sums[one] & mask
+        while table[slot] and sums[table[slot] - ONE] != new_sums[one]:
             slot = (slot + ONE) & mask
         if not table[slot]:
-            if count == len(sums):
+            if count == len(copies):
                 return -1
-            sums[count], groups[count], copies[count] = total, old_groups[one], 0
-            count += ONE
+            end = np.uint64(offsets[count])
+            for position in range(new_offsets[one], new_offsets[one + 1]):
+                members[end], end = new_members[position], end + ONE
+            sums[count], groups[count] = new_sums[one], new_groups[one]
+            count += 1
             table[slot], offsets[count] = count, end
         copies[table[slot] - ONE] += 1
-    return int(np.int64(count))
+    return count

@@ -16,6 +16,7 @@ from im_cli.runtime.allowance import UNTIMED, Allowance
 from im_cli.runtime.fast_random import Word, stream_keys
 from im_cli.runtime.jit import kernel
 from im_cli.runtime.memory import usable_memory
+from im_cli.runtime.progress import advance
 from im_cli.runtime.threads import jobs, thread_map
 from im_cli.spread.diffusion import Diffusion
 from im_cli.spread.kernels.workspace import LANES
@@ -28,6 +29,7 @@ CHUNK_MEMBERS = 2**18  # A megabyte, which stays in the cache while it is drawn.
 _MOST_MEMBERS_AT_ONCE, _CHUNKS_PER_THREAD = 2**23, 3  # A wave keeps all threads busy, in 64 MB.
 _SHARE_OF_MEMORY = 0.75  # Of what the process may use, whatever the budget says.
 _ROOM = 2  # How many times its expected size a chunk may be at the first try.
+_RESERVE = 32  # Times what is wanted. A sample's last growth is seldom more, and is spared a copy.
 
 
 class Roots(NamedTuple):
@@ -72,28 +74,29 @@ class ReverseSample:
         budget -= min(_BYTES_PER_NODE * diffusion.graph.node_count, budget / 2)
         self._budget = int(0.9 * budget)  # The rest is for chunks being drawn.
         self._roots, nodes = roots, diffusion.graph.node_count
-        starts, _, chances = self._sampler.starts
+        chances = self._sampler.root_chances
         weights = np.ones(nodes) if roots.weights is None else roots.weights
         self.sentinels = np.zeros(0, bool) if roots.sentinels is None else roots.sentinels
         self.certain = 0.0  # What the sentinels count for as roots. Their sets are never drawn.
         if roots.sentinels is not None:
             self.certain, weights = float(weights @ roots.sentinels), weights * ~roots.sentinels
-        self._cumulative = cumulative = (chances * weights[starts]).cumsum()
+        cumulative = (chances * weights).cumsum()  # It must end at a node that can be drawn.
+        self._cumulative = cumulative[: cumulative.searchsorted(cumulative[-1]) + 1]
         # By node, what it counts for through the set that holds it alone.
-        self.alone = weights * np.clip(1.0 - np.bincount(starts, chances, nodes), 0, 1)
+        self.alone = weights * np.clip(1.0 - chances, 0, 1)
         self.alone *= 1 if roots.acceptance is None else roots.acceptance
         self.node_groups = np.zeros(nodes, np.int32) if roots.groups is None else roots.groups
         self.group_count = int(self.node_groups.max()) + 1
         self._groups = np.zeros(0, np.int32)
         self._tally, self._tallied = np.zeros(nodes, np.uint32), 0
-        self.mass = float(cumulative[-1]) if len(cumulative) else 0.0  # Of the sampled sets.
+        self.mass = float(cumulative[-1])  # Of the sampled sets.
         self.chunks = self.abandoned = self.drawn = 0
         self.cut_short = False  # Whether the budget has refused a chunk.
         self._members, self._offsets = np.empty(0, np.uint32), np.zeros(1, np.uint32)
         # A 16th of the members that the budget holds may be on their way at once.
         self._at_once = min(_MOST_MEMBERS_AT_ONCE, self._budget // _BYTES_PER_MEMBER // 16)
-        # Finding its starts costs a chunk one pass over the edges, so it must be worth that.
-        members = min(max(chunk_members, len(cumulative) // 4), self._at_once)
+        # Finding its roots costs a chunk one pass over the nodes, so it must be worth that.
+        members = min(max(chunk_members, nodes // 2), self._at_once)
         self._chunk_sets, self._chunk_members = (0, 1) if self.full else self._pilot(members)
 
     @property
@@ -151,8 +154,9 @@ class ReverseSample:
         sets = 4 * self.set_count + 2 * _BYTES_PER_SET * min(members, self.set_count)
         return (len(self.members) / 2 + members) * _BYTES_PER_MEMBER + sets <= self._budget
 
-    def grow(self, sets: float, allowance: Allowance = UNTIMED) -> None:
-        """Add chunks until there are `sets` sets, the memory is full or the time is up."""
+    def grow(self, sets: float, allowance: Allowance = UNTIMED, stage: str = "") -> None:
+        """Add chunks until there are `sets` sets, the memory is full or the time is up. Progress is
+        shown under the name `stage`."""
 
         def late() -> bool:
             return self.chunks > 0 and allowance.is_late
@@ -164,6 +168,8 @@ class ReverseSample:
         at_once = min(max(self._at_once // self._chunk_members, 2), _CHUNKS_PER_THREAD * jobs())
         rooms = np.empty((at_once, _ROOM * self._chunk_members), np.uint32)
         while self.set_count < sets and not self.full and not late():
+            if stage:
+                advance(stage, self.set_count / sets)
             wanted = -((self.set_count - sets) // self._chunk_sets)
             wave = 1 if allowance.is_timed and not self.chunks else int(min(wanted, at_once))
             tasks = list(zip(stream_keys(self._rng, wave), rooms, strict=False))
@@ -172,12 +178,11 @@ class ReverseSample:
                     return
 
     def _append(self, chunk: Chunk | None, key: Word, wanted: float) -> bool:
-        """A chunk that rare, huge sets made too large for its room is drawn again, alone."""
         sets, used = self.set_count + self._chunk_sets, len(self.members)
         left = (self._budget - sets * _BYTES_PER_SET) // _BYTES_PER_MEMBER - used
         if not self.chunks:  # One is needed, even if it is over budget.
             left = self._chunk_sets * len(self.alone)
-        chunk = chunk or self._draw_within(self._chunk_sets, _ROOM * self._chunk_members, left, key)
+        chunk = chunk or self._draw_again(key, left)
         if chunk is None or len(chunk.members) > left:
             self.cut_short = True
             return False
@@ -185,15 +190,22 @@ class ReverseSample:
         total = used + len(members)
         # Room for what is wanted is reserved, not used: memory is only taken as the sets arrive.
         most = self._budget / (total * _BYTES_PER_MEMBER + sets * _BYTES_PER_SET)
-        growth = max(min(4 * max(wanted / sets, 1), 1.25 * most), 1)
+        growth = max(min(_RESERVE * max(wanted / sets, 1), 1.25 * most), 1)
         self._members = _extend(self._members, used, members, growth)
         self._offsets = _extend(self._offsets, self.set_count + 1, ends + used, growth)
         if groups is not None:
             self._groups = _extend(self._groups, self.set_count, groups, growth)
+        self._count(chunk)
+        return True
+
+    def _count(self, chunk: Chunk) -> None:
         self.chunks += 1
         self.abandoned += chunk.abandoned
         self.drawn += chunk.drawn
-        return True
+
+    def _draw_again(self, key: Word, most: int) -> Chunk | None:
+        """A chunk that rare, huge sets made too large for its room."""
+        return self._draw_within(self._chunk_sets, _ROOM * self._chunk_members, most, key)
 
     def _pilot(self, members: int) -> tuple[int, int]:
         """The number of sets that hold about `members` members, and how many they do hold."""

@@ -27,7 +27,7 @@ def test_sizes_have_the_exact_distribution(max_hop, even):
         if even:
             graph = graph_of(zip(graph.arc_sources(), graph.indices, strict=True), 6)
             diffusion = diffusion_of(graph, "lt")
-        forest = Forest.on(exclusive_edges(6, *reversed_arcs(graph, diffusion.probabilities)))
+        forest = Forest.on(exclusive_edges(reversed_arcs(graph, diffusion.probabilities)))
         sizes = np.zeros(30_000, np.int64)
         fill(forest, np.array(seeds, np.int32), hops_within(max_hop), np.uint64(seed), sizes)
         (masses,) = size_distributions(diffusion, [seeds], max_hop)

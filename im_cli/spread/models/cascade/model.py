@@ -21,7 +21,7 @@ class Cascade(LiveEdgeModel):
         return IndependentCascades(graph, probabilities)
 
     def reverse_sampler(self, graph: Graph, probabilities: Floats, hops: int) -> ReverseSampler:
-        return LiveEdgeSampler.independent(graph, reversed_arcs(graph, probabilities), hops)
+        return LiveEdgeSampler(reversed_arcs(graph, probabilities), hops)
 
 
 @models.register("wc")

@@ -4,13 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from im_cli.graph.graph import Floats, Graph, Nodes
-from im_cli.runtime.fast_random import Word, next_uniform
+from im_cli.graph.graph import Floats
+from im_cli.runtime.fast_random import Word
+from im_cli.runtime.intrinsics import prefetch
 from im_cli.runtime.jit import inline, kernel
 from im_cli.runtime.threads import per_thread
 from im_cli.spread.kernels.arcs import Arcs
 from im_cli.spread.kernels.frontier import run_out
-from im_cli.spread.kernels.live_edges import LiveEdges, exclusive_edges, independent_edges
+from im_cli.spread.kernels.live_edges import exclusive_edges, independent_edges
+from im_cli.spread.kernels.starts import first_arcs, next_arc, next_root
 from im_cli.spread.kernels.workspace import (
     LANES,
     ONE,
@@ -21,48 +23,22 @@ from im_cli.spread.kernels.workspace import (
     lane_of,
     node_of,
 )
-from im_cli.spread.simulator import ReverseSampler, Starts
+from im_cli.spread.simulator import ReverseSampler
 
 
 class LiveEdgeSampler(ReverseSampler):
-    def __init__(self, edges: LiveEdges, firsts: Arcs, hops: int, one_arc: bool) -> None:
-        possible = firsts.chances > 0
-        self.starts = Starts(
-            firsts.tails[possible], firsts.heads[possible], firsts.chances[possible]
-        )
-        self._edges, self._hops, self._one_arc = edges, hops, one_arc
+    def __init__(self, inward: Arcs, hops: int, exclusive: bool = False) -> None:
+        """If they are `exclusive`, at most one arc into each node is live."""
+        self._firsts, self.root_chances = first_arcs(inward, exclusive)
+        self._edges = edges = (exclusive_edges if exclusive else independent_edges)(inward)
+        self._hops, self._one_arc = hops, exclusive
         self._space = per_thread(lambda: Workspace.for_edges(edges))
-
-    @classmethod
-    def independent(cls, graph: Graph, inward: Arcs, hops: int) -> "LiveEdgeSampler":
-        firsts = inward._replace(chances=first_live_chances(inward.tails, inward.chances))
-        return cls(independent_edges(graph.node_count, *inward), firsts, hops, one_arc=False)
-
-    @classmethod
-    def exclusive(cls, graph: Graph, inward: Arcs, hops: int) -> "LiveEdgeSampler":
-        """At most one arc into each node is live."""
-        return cls(exclusive_edges(graph.node_count, *inward), inward, hops, one_arc=True)
 
     def draw(self, cumulative: Floats, sentinels: Any, key: Word, ends: Any, members: Any) -> bool:
         by_lane = np.empty(LANES, np.uint64)
-        starts = self.starts.roots, self.starts.firsts, cumulative, self._one_arc, by_lane
+        starts = self._firsts, cumulative, self._one_arc, by_lane
         limits = self._hops, sentinels
         return _draw_sets(self._edges, starts, self._space(), limits, key, ends, members)
-
-
-def first_live_chances(roots: Nodes, chances: Floats) -> Floats:
-    masses = chances.copy()
-    _times_none_before(roots, masses)
-    return masses
-
-
-@kernel
-def _times_none_before(roots: Any, masses: Any) -> None:
-    none_yet = 1.0
-    for arc in range(len(roots)):
-        if arc > 0 and roots[arc] != roots[arc - 1]:
-            none_yet = 1.0
-        masses[arc], none_yet = masses[arc] * none_yet, none_yet * (1 - masses[arc])
 
 
 @kernel
@@ -70,19 +46,18 @@ def _draw_sets(
     edges: Any, starts: Any, space: Any, limits: Any, state: Word, ends: Any, members: Any
 ) -> bool:
     visited, queue, sizes = space.visited, space.queue, space.sizes
-    start_roots, start_firsts, cumulative, one_arc, firsts = starts
+    arcs, cumulative, one_arc, firsts = starts
     hops, sentinels = limits
-    stratum = cumulative[-1] / len(ends)
-    start, last, used = ZERO, np.uint64(len(cumulative) - 1), 0
+    root, arc, used = ZERO, ZERO, 0
     for done in range(0, len(ends), LANES):
         roots = ZERO
         for lane in range(LANES):
-            state, fraction = next_uniform(state)
-            point = (done + lane + fraction) * stratum
-            while cumulative[start] <= point and start < last:
-                start += ONE
-            firsts[lane] = start_firsts[start]
-            roots = activate(visited, queue, roots, entry_of(start_roots[start], lane))
+            state, root, place = next_root(cumulative, root, done + lane, len(ends), state)
+            arc = next_arc(arcs, root, place, arc)
+            firsts[lane] = first = np.uint64(arcs.sources[arc])
+            prefetch(visited, first)
+            prefetch(edges.rows, first)
+            roots = activate(visited, queue, roots, entry_of(root, lane))
 
         # Given the first live edge, those before it are dead and those after it are drawn as ever.
         tail = drawn = roots

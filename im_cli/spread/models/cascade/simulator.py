@@ -11,6 +11,7 @@ from im_cli.runtime.jit import inline, kernel
 from im_cli.runtime.threads import per_thread
 from im_cli.spread.audience import Audience
 from im_cli.spread.kernels.alias import draw, toss
+from im_cli.spread.kernels.arcs import forward_arcs
 from im_cli.spread.kernels.frontier import NO_HOP_LIMIT, add_in_turn, run_out
 from im_cli.spread.kernels.hit_counts import CELLS, REMAINDER
 from im_cli.spread.kernels.live_edges import aim, independent_edges
@@ -35,9 +36,7 @@ _BLOCK, _LOW_BITS = 224, np.uint64(0x0101_0101_0101_0101)
 class IndependentCascades(LiveEdgeSimulator):
     def __init__(self, graph: Graph, chances: Floats) -> None:
         super().__init__(graph)
-        self._edges = edges = independent_edges(
-            graph.node_count, graph.arc_sources(), graph.indices, chances
-        )
+        self._edges = edges = independent_edges(forward_arcs(graph, chances))
         self._space = per_thread(lambda: Workspace.for_edges(edges))
 
     def sizes(self, *arguments: Any) -> None:

@@ -15,7 +15,8 @@ from im_cli.runtime.threads import per_thread
 from im_cli.spread.kernels.workspace import ONE, ZERO
 from im_cli.spread.models.chances import rate_of
 from im_cli.spread.models.contacts.lists import LAST_STEP, ContactLists, is_kept, next_live
-from im_cli.spread.simulator import ReverseSampler, Starts, next_start
+from im_cli.spread.kernels.starts import next_root
+from im_cli.spread.simulator import ReverseSampler
 
 
 class ContactSampler(ReverseSampler):
@@ -24,27 +25,24 @@ class ContactSampler(ReverseSampler):
     ) -> None:
         """By arc: its tail, or -1 if it is dead; and the chance that any contact is live."""
         rates = np.bincount(graph.indices, rate_of(chances), graph.node_count)
-        roots = np.flatnonzero(rates).astype(np.int32)
-        # A root has one start. Its first live contact is drawn with the set.
-        self.starts = Starts(roots, roots, -np.expm1(-rates[roots]))
+        self.root_chances = -np.expm1(-rates)  # The first live contact is drawn with the set.
         self._tables, self._hops = (inward, tails), hops
         self._space = per_thread(lambda: np.zeros((7, graph.node_count + 1), np.int32))
 
     def draw(self, cumulative: Floats, sentinels: Any, key: Word, ends: Any, members: Any) -> bool:
-        starts, limits = (self.starts.roots, cumulative), (self._hops, sentinels)
-        return _draw_sets(self._tables, starts, self._space(), limits, key, ends, members)
+        limits = self._hops, sentinels
+        return _draw_sets(self._tables, cumulative, self._space(), limits, key, ends, members)
 
 
 @kernel
 def _draw_sets(
-    tables: Any, starts: Any, space: Any, limits: Any, state: Word, ends: Any, members: Any
+    tables: Any, cumulative: Any, space: Any, limits: Any, state: Word, ends: Any, members: Any
 ) -> bool:
-    roots, cumulative = starts
     found, deadlines, pending, waiting = space[0], space[1], space[2], space[3]
-    start = used = 0
+    root, used = ZERO, 0
     for index in range(len(ends)):
-        state, start = next_start(cumulative, start, index, len(ends), state)
-        state, size = _sources(tables, space, limits, roots[start], state)
+        state, root, _ = next_root(cumulative, root, index, len(ends), state)
+        state, size = _sources(tables, space, limits, np.int32(root), state)
         for position in range(size):
             node = np.uint32(found[position])
             if used < len(members):

@@ -87,4 +87,4 @@ class LinearThreshold(LiveEdgeModel):
         return Resistances(graph, probabilities)
 
     def reverse_sampler(self, graph: Graph, probabilities: Floats, hops: int) -> ReverseSampler:
-        return LiveEdgeSampler.exclusive(graph, reversed_arcs(graph, probabilities), hops)
+        return LiveEdgeSampler(reversed_arcs(graph, probabilities), hops, exclusive=True)

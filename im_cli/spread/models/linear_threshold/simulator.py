@@ -24,7 +24,7 @@ class Resistances(LiveEdgeSimulator):
         size = graph.node_count + 1
         self._arcs = graph.indptr, graph.indices, weights
         self._space = per_thread(lambda: (np.zeros(size), *np.empty((2, size), np.uint32)))
-        inward = exclusive_edges(graph.node_count, *reversed_arcs(graph, weights))
+        inward = exclusive_edges(reversed_arcs(graph, weights))
         self._forest = per_thread(lambda: Forest.on(inward))
 
     def sizes(self, *arguments: Any) -> None:

@@ -9,9 +9,10 @@ from im_cli.graph.graph import Floats, Graph
 from im_cli.runtime.fast_random import Word, next_uniform
 from im_cli.runtime.jit import allocating_kernel, inline, kernel
 from im_cli.runtime.threads import per_thread
-from im_cli.spread.kernels.arcs import Arcs, reversed_arcs
+from im_cli.spread.kernels.arcs import reversed_arcs
 from im_cli.spread.kernels.frontier import NO_HOP_LIMIT
-from im_cli.spread.models.cascade.sampler import first_live_chances
+from im_cli.spread.kernels.starts import first_arcs, next_arc, next_root
+from im_cli.spread.kernels.workspace import ZERO
 from im_cli.spread.models.chances import rate_of
 from im_cli.spread.models.sir.simulator import (
     Attempts,
@@ -20,7 +21,7 @@ from im_cli.spread.models.sir.simulator import (
     outward_attempts,
     successes,
 )
-from im_cli.spread.simulator import ReverseSampler, Starts, next_start
+from im_cli.spread.simulator import ReverseSampler
 
 _REFUSED, _QUEUED, _SEARCHED = -1, 1, 2
 
@@ -29,15 +30,13 @@ class EpidemicSampler(ReverseSampler):
     def __init__(self, graph: Graph, p: Floats, recovery: float, live: Floats, hops: int) -> None:
         nodes, self._horizon = graph.node_count, horizon_of(hops)
         # The arcs into one node have different tails, and so are independent of each other.
-        roots, firsts, live = reversed_arcs(graph, live)
-        chances = first_live_chances(roots, live)
-        self.starts = Starts(roots[chances > 0], firsts[chances > 0], chances[chances > 0])
+        inward = reversed_arcs(graph, live)
+        self._firsts, self.root_chances = first_arcs(inward)
         # Without a hop limit, one round of attempts stands for a whole period.
-        inward = live if hops == NO_HOP_LIMIT else reversed_arcs(graph, p).chances
-        inward_rates = Arcs(roots, firsts, rate_of(inward))
+        chances = inward.chances if hops == NO_HOP_LIMIT else reversed_arcs(graph, p).chances
         self._world = (
             outward_attempts(graph, p),
-            Attempts.of(nodes, inward_rates),
+            Attempts.of(inward._replace(chances=rate_of(chances))),
             float(rate_of(recovery)),
         )
         self._space = per_thread(
@@ -45,7 +44,7 @@ class EpidemicSampler(ReverseSampler):
         )
 
     def draw(self, cumulative: Floats, sentinels: Any, key: Word, ends: Any, members: Any) -> bool:
-        starts = self.starts.roots, self.starts.firsts, cumulative, sentinels
+        starts = self._firsts, cumulative, sentinels
         return _draw_sets(self._world, starts, self._space(), self._horizon, key, ends, members)
 
 
@@ -53,11 +52,13 @@ class EpidemicSampler(ReverseSampler):
 def _draw_sets(
     world: Any, starts: Any, space: Any, horizon: float, state: Word, ends: Any, members: Any
 ) -> bool:
-    (roots, firsts, cumulative, sentinels), (marks, _, nodes) = starts, space
-    found, start, used = np.empty((2, max(world[0].room, world[1].room), 2)), 0, 0
+    (firsts, cumulative, sentinels), (marks, _, nodes) = starts, space
+    found = np.empty((2, max(world[0].room, world[1].room), 2))
+    root, arc, used = ZERO, ZERO, 0
     for index in range(len(ends)):
-        state, start = next_start(cumulative, start, index, len(ends), state)
-        nodes[0], nodes[1] = roots[start], firsts[start]
+        state, root, place = next_root(cumulative, root, index, len(ends), state)
+        arc = next_arc(firsts, root, place, arc)
+        nodes[0], nodes[1] = root, firsts.sources[arc]
         if horizon == np.inf:
             state, size = _sources(world, marks, nodes, sentinels, state, found)
         else:

@@ -15,7 +15,7 @@ from im_cli.runtime.fast_random import Word, next_uniform, next_word
 from im_cli.runtime.jit import allocating_kernel, inline, kernel
 from im_cli.runtime.threads import per_thread
 from im_cli.spread.kernels.alias import alias_tables, draw, offsets_of
-from im_cli.spread.kernels.arcs import Arcs
+from im_cli.spread.kernels.arcs import Arcs, forward_arcs
 from im_cli.spread.kernels.frontier import NO_HOP_LIMIT, run_out
 from im_cli.spread.kernels.live_edges import independent_edges
 from im_cli.spread.kernels.traces import Log, begin, finish, link
@@ -43,9 +43,10 @@ class Attempts(NamedTuple):
     room: int  # For one node's successes. Fewer than its arcs are expected.
 
     @classmethod
-    def of(cls, node_count: int, rated: Arcs) -> "Attempts":
-        kept = rated.chances > 0
-        tails, heads, rates = rated.tails[kept], rated.heads[kept], rated.chances[kept]
+    def of(cls, rated: Arcs) -> "Attempts":
+        node_count, kept = len(rated.offsets) - 1, rated.chances > 0
+        tails = np.repeat(np.arange(node_count), np.diff(rated.offsets))[kept]
+        heads, rates = rated.heads[kept], rated.chances[kept]
         widths = np.bincount(tails, minlength=node_count)
         offsets, totals = offsets_of(widths), np.bincount(tails, rates, node_count).astype(float)
         targets = alias_tables(offsets, heads, np.where(np.isinf(rates), 1, rates))
@@ -53,16 +54,14 @@ class Attempts(NamedTuple):
 
 
 def outward_attempts(graph: Graph, p: Floats) -> Attempts:
-    return Attempts.of(graph.node_count, Arcs(graph.arc_sources(), graph.indices, rate_of(p)))
+    return Attempts.of(forward_arcs(graph, rate_of(p)))
 
 
 class Outbreaks(LiveEdgeSimulator):
     def __init__(self, graph: Graph, p: Floats, recovery: float) -> None:
         super().__init__(graph)
         self._recovery, self._healing = recovery, float(rate_of(recovery))
-        self._edges = edges = independent_edges(
-            graph.node_count, graph.arc_sources(), graph.indices, p
-        )
+        self._edges = edges = independent_edges(forward_arcs(graph, p))
         self._outward = outward_attempts(graph, p)
         self._space = per_thread(lambda: Workspace.for_edges(edges))
 
