@@ -19,8 +19,13 @@ def unescape_cell(text: str) -> str:
 
 
 def csv_text(columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> str:
+    listed = list(rows)
+    return csv_of_columns(columns, ([row.get(name) for row in listed] for name in columns))
+
+
+def csv_of_columns(names: Iterable[str], columns: Iterable[Sequence[Any]]) -> str:
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(map(escape_cell, columns))
-    writer.writerows([escape_cell(row.get(column)) for column in columns] for row in rows)
+    writer.writerow(map(escape_cell, names))
+    writer.writerows(zip(*(map(escape_cell, cells) for cells in columns), strict=True))
     return text.getvalue()

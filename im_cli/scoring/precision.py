@@ -22,7 +22,7 @@ ROUGH = Precision(1e6, 300, 30_000)  # Other seeds under each scenario, shown in
 REACH = SCORE._replace(most=400_000)  # What it cannot show must be made up for by more seeds.
 # These keep cascades whole, which takes several times as long, and they are read less closely.
 GAINS = Precision(3e6, 200, 20_000)
-ARRIVALS = Precision(1e7, 500, 200_000)
+ARRIVALS = Precision(5e6, 500, 200_000)
 TIES = ARRIVALS._replace(least=8, most=1024)  # Certain cascades differ only in who wins a tie.
 # All points of a front, and then ever fewer of those that are still uncertain.
 FRONT = [Precision(work, 500, 200_000) for work in (7e6, 1.5e6, 1e6, 5e5)]

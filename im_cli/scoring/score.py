@@ -94,7 +94,8 @@ def score(
         pilot = simulation.sample(
             seeds, min(_PILOT, precision.most), rng, allowance.part(_FOR_PILOT)
         )
-        simulations = precision.cascades(pilot.mean[SPREAD] * problem.diffusion.work_per_node)
+        work = pilot.mean[SPREAD] * problem.diffusion.work_per_node
+        simulations = precision._replace(work=allowance.work * precision.work).cascades(work)
         if found := score_backwards(problem, seeds, rng, bound, simulations, allowance, pilot):
             return found
     samples = simulation.sample(seeds, simulations, rng, allowance, "Scoring")
@@ -127,7 +128,8 @@ def score_backwards(
     forwards = size * diffusion.work_per_node
     if not sample.mass or sets * sample.typical_size > _MOST_OF_FORWARDS * cascades * forwards:
         return None
-    sample.grow(max(sets, _LEAST_MEMBERS * cascades / sample.typical_size), allowance, "Scoring")
+    sets = max(sets, _LEAST_MEMBERS * cascades / sample.typical_size)
+    sample.grow(allowance.work * sets, allowance, "Scoring")
     spread, ci95, cost = sample.granted, sample.ci95, problem.cost_of(seeds)
     facts: dict[str, Any] = {"spread": spread, "ci95": ci95, "value": spread, "value_ci95": ci95}
     facts |= {"std": float(pilot.variance[SPREAD]) ** 0.5, "simulations": int(pilot.count[SPREAD])}

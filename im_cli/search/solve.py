@@ -40,14 +40,14 @@ def solve(problem: Problem, options: SolveOptions) -> Answer:
         return _solve_scenarios(problem, options)
     allowance = Allowance(options.time_limit)
     own = allowance.until(_FOR_FAIRNESS if problem.gain.by_group else 1)
-    answer = _search_and_score(problem, options, own)
+    answer = search_and_score(problem, options, own)
     answer = replace(answer, found_gains=answer.estimate_gains(own))
     if not problem.gain.by_group:
         _warn_of_harmful_seeds(answer)
         return answer
     rest = Allowance(options.time_limit).until(1 - _FOR_FAIRNESS)
     with about("Without fairness, for comparison"):
-        other = _search_and_score(problem.for_most_value(), options, rest, shown_beside=problem)
+        other = search_and_score(problem.for_most_value(), options, rest, shown_beside=problem)
     return replace(answer, rivals={"unconstrained": other, **answer.rivals})
 
 
@@ -67,7 +67,7 @@ def find_optima(problem: Problem, options: SolveOptions, allowance: Allowance) -
     turns = allowance.turns([1] * len(listed))
     for at, (scenario, alone, turn) in enumerate(zip(listed, problem.alone, turns, strict=True)):
         with about(f"Under {scenario.name} alone"), within(f"Under {scenario.name}"):
-            answers.append(_search_and_score(alone, options, turn.with_work(1), stream=at))
+            answers.append(search_and_score(alone, options, turn.with_work(1), stream=at))
         if not answers[-1].score.value:
             raise InputError(
                 f"Under {scenario.name}, no allowed seeds reach any value, so it has no shares."
@@ -82,7 +82,7 @@ def _solve_scenarios(problem: Problem, options: SolveOptions) -> Answer:
     allowance, listed = Allowance(options.time_limit), cast(Scenarios, problem.scenarios).listed
     optima = find_optima(problem, options, allowance.until(_FOR_OPTIMA))
     problem, for_optima = replace(problem, optima=optima), allowance.elapsed
-    answer = _search_and_score(problem, options, allowance.part(_FOR_WORST).with_work(1))
+    answer = search_and_score(problem, options, allowance.part(_FOR_WORST).with_work(1))
     rivals = {}
     rng, turns = np.random.default_rng([options.seed, 2]), allowance.turns([1] * len(listed))
     for scenario, seeds in zip(listed, optima.seeds, strict=True):
@@ -127,25 +127,29 @@ def search_seeds(
     return engine.order(seeds), rivals, engine
 
 
-def _search_and_score(
+def search_and_score(
     problem: Problem,
     options: SolveOptions,
     allowance: Allowance,
     shown_beside: Problem | None = None,
     stream: int | None = None,
+    brief: bool = False,
 ) -> Answer:
-    """It has a certificate or else rivals; unless it is `shown_beside` the answer to another
-    problem, on which it is then scored. Each `stream` has random numbers of its own."""
+    """It has a certificate, or else rivals unless it is `brief`. It has neither if it is
+    `shown_beside` the answer to another problem, on which it is then scored.
+    Each `stream` has random numbers of its own."""
     in_full = shown_beside is None
     entropy = options.seed if stream is None else [options.seed, 3, stream]
     search_rng, rng = np.random.default_rng(entropy).spawn(2)
     chosen, rivals, engine = search_seeds(problem, search_rng, allowance, options.memory_mb)
-    search_seconds, notes, rivals = allowance.elapsed, engine.notes, rivals if in_full else {}
+    search_seconds, notes = allowance.elapsed, engine.notes
+    rivals = rivals if in_full and not brief else {}
     bound = engine.bound(chosen, allowance.until(_BOUND)) if in_full else None
     del engine  # The score needs none of its memory.
     seeds = problem.with_required(chosen)
     turns = allowance.turns([*[_SCORE_PER_GAINS] * (1 + len(rivals)), 1])
-    found, others = score(shown_beside or problem, seeds, rng, bound, allowance=next(turns)), {}
+    turn, others = next(turns).with_work(allowance.work), {}
+    found = score(shown_beside or problem, seeds, rng, bound, allowance=turn)
     for name, other in rivals.items():
         with about(f"With {name.replace('_', ' ')}, for comparison"):
             nodes = problem.with_required(other)

@@ -15,12 +15,14 @@ from im_cli.runtime.progress import within
 from im_cli.scoring.answer import Answer
 from im_cli.scoring.reach_check import ReachCheck
 from im_cli.scoring.score import Score, score
-from im_cli.search.solve import solve
+from im_cli.search.engines import engine_for
+from im_cli.search.solve import search_and_score
 
 # The seconds for each search: the least, one more for so many arcs, and the most. They only have to
 # show whether other seeds do clearly better.
 _LEAST_SECONDS, _ARCS_A_SECOND, _MOST_SECONDS = 2.0, 150_000, 12.0
 _SHARE_FOR_SCORE = 0.2  # Of those seconds, on top. The page shows three digits of it.
+_WORK = 0.15  # Of a usual sample and score, where the engine does not go by time alone.
 _AS_ASSUMED = "As assumed"
 
 
@@ -67,8 +69,9 @@ def what_if_cases(answer: Answer, options: SolveOptions) -> list[Case]:
 
 
 def _solve_if_possible(problem: Problem, options: SolveOptions) -> Answer | None:
+    work = _WORK if engine_for(problem).has_bound else 1
     try:
-        return solve(problem, options)
+        return search_and_score(problem, options, Allowance(options.time_limit, work), brief=True)
     except InputError:
         if problem.reach is None:
             raise
@@ -84,7 +87,7 @@ def _score_given(
     rng = np.random.default_rng([options.seed, 1])
     passes = ReachCheck(problem, rng).passes(seeds)
     bound = problem.objective.optimum_bound(found.score) if found and passes else None
-    allowance = Allowance(options.time_limit).until(_SHARE_FOR_SCORE)
+    allowance = Allowance(options.time_limit, _WORK).until(_SHARE_FOR_SCORE)
     own = score(problem, seeds, rng, bound, allowance=allowance)
     return Answer(problem, seeds, own, falls_short=not passes)
 

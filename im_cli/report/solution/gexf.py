@@ -4,7 +4,6 @@ whole document as a tree, which takes gigabytes for a million edges."""
 import re
 from collections.abc import Iterator, Sequence
 from typing import Any
-from xml.sax.saxutils import quoteattr
 
 import numpy as np
 
@@ -13,6 +12,8 @@ from im_cli.report.solution.tables import Table
 
 _AT_ONCE = 20_000
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"})
+_ENTITIES |= {ord(space): f"&#{ord(space)};" for space in "\t\n\r"}
 _TYPES = {int: "long", float: "double"}
 
 
@@ -28,17 +29,23 @@ def gexf_pieces(graph: Graph, table: Table) -> Iterator[str]:
     yield "</attributes>\n<nodes>\n"
     # Spelt out, a label that XML cannot hold might equal another.
     ids = [_quote(f"{x} #{n}" if _NOT_XML.search(x) else x) for n, x in enumerate(labels)]
-    for node, label in enumerate(labels):
-        values = "".join(
-            f'<attvalue for="{number}" value={_quote(cells[node])}/>'
-            for number, (_, cells) in enumerate(columns)
-            if cells[node] is not None
+    for start in range(0, len(labels), _AT_ONCE):
+        some = slice(start, start + _AT_ONCE)
+        values = (_values(number, cells[some]) for number, (_, cells) in enumerate(columns))
+        rows = zip(ids[some], labels[some], map("".join, zip(*values, strict=True)), strict=True)
+        yield "".join(
+            f"<node id={name} label={_quote(label)}><attvalues>{own}</attvalues></node>\n"
+            for name, label, own in rows
         )
-        yield f"<node id={ids[node]} label={_quote(label)}>"
-        yield f"<attvalues>{values}</attvalues></node>\n"
     yield "</nodes>\n<edges>\n"
     yield from _edges(graph, ids)
     yield "</edges>\n</graph>\n</gexf>\n"
+
+
+def _values(number: int, cells: Sequence[Any]) -> list[str]:
+    """A column's cells repeat, and are spelt once."""
+    spelt = {cell: f'<attvalue for="{number}" value={_quote(cell)}/>' for cell in set(cells)}
+    return list(map((spelt | {None: ""}).__getitem__, cells))
 
 
 def _edges(graph: Graph, ids: Sequence[str]) -> Iterator[str]:
@@ -59,4 +66,4 @@ def _edges(graph: Graph, ids: Sequence[str]) -> Iterator[str]:
 def _quote(value: Any) -> str:
     if not isinstance(value, str) or value.isalnum():
         return f'"{value}"'
-    return quoteattr(_NOT_XML.sub(lambda found: ascii(found[0])[1:-1], value))
+    return f'"{_NOT_XML.sub(lambda found: ascii(found[0])[1:-1], value).translate(_ENTITIES)}"'

@@ -6,7 +6,7 @@ from itertools import accumulate
 from typing import Any
 
 from im_cli.graph.graph import Column, Graph
-from im_cli.runtime.tables import csv_text
+from im_cli.runtime.tables import csv_of_columns
 from im_cli.scoring.answer import Answer
 
 Table = dict[str, Sequence[Any]]  # None is an empty cell.
@@ -45,8 +45,7 @@ def step_table(answer: Answer) -> Table:
 
 
 def as_csv(table: Table) -> str:
-    rows = (dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True))
-    return csv_text(list(table), rows)
+    return csv_of_columns(table, table.values())
 
 
 def tidy(numbers: Iterable[float], digits: int = 12) -> list[float]:

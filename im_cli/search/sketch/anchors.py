@@ -73,7 +73,7 @@ def _find_starters(
 ) -> Seeds:
     """The best seeds on more whole sets, as far as they meet the huge ones."""
     problem, sample = pilot.problem, pilot.sample
-    sample.grow(_WHOLE_MEMBERS / sample.typical_size, allowance)
+    sample.grow(allowance.work * _WHOLE_MEMBERS / sample.typical_size, allowance)
     whole = SketchFitness(problem, sample, problem.candidates)
     seeds, sizes = best_on(whole.gains), np.diff(sample.offsets)
     huge = whole.sketch._replace(copies=(sizes > sizes.mean()).astype(np.uint32))

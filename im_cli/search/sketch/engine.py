@@ -1,6 +1,7 @@
 """One sketch serves all limits: greedy and swaps search it, and its relaxation is the bound.
 Where it is small, branch and bound finishes both."""
 
+from functools import partial
 from typing import cast
 
 import numpy as np
@@ -58,7 +59,7 @@ class SketchEngine(Engine):
         self._found = found = grow_sketch(
             self._anchored.sample,
             lambda sample, price: reduce_sketch(problem, sample, price if by_price else 0),
-            front_shortfall if starts_small else shortfall,
+            front_shortfall if starts_small else partial(shortfall, work=allowance.work),
             allowance,
         )
         self.notes += found.notes(wanted_precision(found))

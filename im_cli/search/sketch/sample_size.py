@@ -24,15 +24,15 @@ def wanted_precision(fitness: SketchFitness) -> float:
     return float(np.clip((len(fitness.greedy) / _SETS_FOR_SEARCH) ** 0.5, *_PRECISIONS))
 
 
-def shortfall(fitness: SketchFitness) -> float:
-    """How many times as large the sample should be."""
+def shortfall(fitness: SketchFitness, work: float = 1) -> float:
+    """How many times as large the sample should be, for this share of the usual work."""
     sample = fitness.sample
-    affordable = _MEMBERS_FOR_BOUND / max(sample.drawn, 1)
+    affordable = work * _MEMBERS_FOR_BOUND / max(sample.drawn, 1)
     met = _met(fitness)
     if fitness.sketch.group_count > 1:
         return min(_FAIR_ERROR**-2 / met, 2 * affordable)
     for_bound = min(_SETS_FOR_BOUND / (met + sample.abandoned), affordable)
-    for_search = (fitness.relative_error() / wanted_precision(fitness)) ** 2
+    for_search = work * (fitness.relative_error() / wanted_precision(fitness)) ** 2
     if sample.abandoned:  # Those cost time and no memory, so the budget does not limit them.
         for_search = min(for_search, _TIMES_AS_MANY_DRAWN * affordable)
     return max(for_search, for_bound)

@@ -74,10 +74,9 @@ def follow_cascades(
             reached = ungrouped.measure(traces.offsets, nodes)[:, VALUE]
             columns.append((reached, nodes, times, position[nodes[origins]], nodes[parents]))
         reached, nodes, times, origins, parents = map(np.concatenate, zip(*columns, strict=True))
-        ones = np.ones(len(nodes))
         tables = (
-            sparse.csr_array((ones, (nodes, origins)), (count, len(seeds))),
-            sparse.csr_array((ones, (nodes, parents)), (count, count)),
+            _count_pairs(nodes, origins, (count, len(seeds))),
+            _count_pairs(nodes, parents, (count, count)),
             np.bincount(nodes, times - clock.start, count),
         )
         # The times may be too far apart to count in an array.
@@ -100,6 +99,13 @@ def follow_cascades(
         {step: new[step] / simulations for step in sorted(new)},
         np.concatenate(values),
     )
+
+
+def _count_pairs(rows: Nodes, columns: Nodes, shape: tuple[int, int]) -> Any:
+    """NumPy sorts several times as fast as SciPy adds up repeated entries."""
+    kind = np.int32 if shape[0] * shape[1] < 2**31 else np.int64
+    pairs, counts = np.unique(rows.astype(kind) * shape[1] + columns, return_counts=True)
+    return sparse.csr_array((counts.astype(float), np.divmod(pairs, shape[1])), shape)
 
 
 def _in_turn(run: Callable[[Any], Any], pieces: list[Any]) -> Any:

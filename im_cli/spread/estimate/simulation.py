@@ -7,7 +7,6 @@ from itertools import pairwise
 from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from im_cli.graph.graph import Floats, Nodes
 from im_cli.runtime.allowance import UNTIMED, Allowance
@@ -24,8 +23,11 @@ from im_cli.spread.kernels.workspace import LANES
 from im_cli.spread.simulator import Batch, batches
 
 _SEEDS_WORTH_A_THREAD = 50_000  # In all cascades. Fewer are done before a thread has started.
+_NODES_LIKE_A_SEED = 1000  # On a large graph, a few seeds may reach very many.
 _PIECES_PER_THREAD = 8  # So that no thread waits long for the last.
 _BLOCK = 256  # The simulations of one estimate that share a stream of random numbers.
+# On a large graph fewer do, so that threads share even a pilot, and fewer are held at once.
+_LEAST_BLOCK, _NODES_IN_BLOCK = 16, 2**25
 _LARGEST_WAVE = 2**14 * _BLOCK  # Each block takes a copy of the seeds.
 _FIRST_WAVE = 32  # Under a time limit. Fewer would give no interval to speak of.
 _PIECES = 8  # Of a wave. It is fixed, so that the number of threads changes no result.
@@ -74,7 +76,7 @@ class Simulation:
         def run(part: slice) -> None:
             simulator.sizes(seed_sets[part], counts[part], keys[part], hops, moments[part])
 
-        _in_parts(run, seed_sets, counts)
+        self._in_parts(run, seed_sets, counts)
         return Samples.of_moments(counts, moments.T)
 
     def measure(self, seed_sets: Nodes, simulations: Any, rng: np.random.Generator) -> Samples:
@@ -92,7 +94,7 @@ class Simulation:
                 tables = (simulator.measure(batch, self.audience) for batch in lots)
                 found[row] = reduce(Samples.plus, map(Samples.of, tables))
 
-        _in_parts(run, seed_sets, counts)
+        self._in_parts(run, seed_sets, counts)
         return Samples(*map(np.array, zip(*found, strict=True)))
 
     def measure_paired(self, seed_sets: Sequence[Any], simulations: int, key: Word) -> Samples:
@@ -114,8 +116,10 @@ class Simulation:
         """A row for each of the audience's columns. Progress is shown under the name `stage`."""
         seeds = np.sort(seeds)  # A set has no order, so its estimate must not depend on one.
         total = Samples(np.zeros(1, np.int64), np.zeros(1), np.zeros(1))
+        fitting = _NODES_IN_BLOCK >> self.diffusion.graph.node_count.bit_length()
+        block = min(max(fitting, _LEAST_BLOCK), _BLOCK)
         for wave in _waves(simulations, allowance, LANES):
-            blocks, done = np.diff(np.arange(0, wave, _BLOCK), append=wave), int(total.count[0])
+            blocks, done = np.diff(np.arange(0, wave, block), append=wave), int(total.count[0])
             with counting(stage, done / simulations, (done + wave) / simulations):
                 found = self.measure(np.tile(seeds, (len(blocks), 1)), blocks, rng)
             total = total.plus(found.pool())
@@ -148,6 +152,15 @@ class Simulation:
             totals = gains.cumsum()
             gains = np.diff(np.maximum.accumulate(totals.clip(0, totals[-1])), prepend=0)
         return gains
+
+    def _in_parts(self, run: Callable[[slice], None], seed_sets: Nodes, counts: Any) -> None:
+        rows, seeds = seed_sets.shape
+        size = max(seeds, self.diffusion.graph.node_count // _NODES_LIKE_A_SEED)
+        if rows == 1 or jobs() == 1 or counts.sum() * size < _SEEDS_WORTH_A_THREAD:
+            run(slice(None))
+        else:
+            cuts = np.linspace(0, rows, min(rows, jobs() * _PIECES_PER_THREAD) + 1).astype(int)
+            thread_map(run, [slice(*ends) for ends in pairwise(cuts)])
 
     def _batches(self, seeds: Nodes, count: int, key: Word) -> Iterator[Batch]:
         return batches(seeds, count, key, self.hops, self.audience)
@@ -185,12 +198,3 @@ def _waves(simulations: int, allowance: Allowance, least: int) -> Iterator[int]:
         timed = max(done // 2, _FIRST_WAVE) if done else least
         yield (wave := min(simulations - done, timed if allowance.is_timed else _LARGEST_WAVE))
         done += wave
-
-
-def _in_parts(run: Callable[[slice], None], seed_sets: Nodes, counts: NDArray[np.int64]) -> None:
-    rows = len(seed_sets)
-    if rows == 1 or jobs() == 1 or counts.sum() * seed_sets.shape[1] < _SEEDS_WORTH_A_THREAD:
-        run(slice(None))
-    else:
-        cuts = np.linspace(0, rows, min(rows, jobs() * _PIECES_PER_THREAD) + 1).astype(int)
-        thread_map(run, [slice(*ends) for ends in pairwise(cuts)])

@@ -12,6 +12,7 @@ from im_cli.graph.graph import Floats
 
 _ROUNDS = 150
 _GAP = 1.7  # Between pieces, in lengths of a plain edge.
+_PROBES = 6
 _SPOTS = 41  # Tried for a piece, along each axis.
 _LONGEST_EDGE = 110  # On the canvas, so that three nodes do not fill it.
 
@@ -68,7 +69,10 @@ def _free_spot(outline: Floats, taken: Floats, shape: Floats) -> Floats:
     sizes -= np.minimum(spots + outline.min(axis=0), low)
     off_centre = np.linalg.norm((spots - (low + high) / 2) / shape, axis=1)
     tree = KDTree(taken)
-    for spot in spots[np.argsort((sizes / shape).max(axis=1) + 0.3 * off_centre, kind="stable")]:
+    spots = spots[np.argsort((sizes / shape).max(axis=1) + 0.3 * off_centre, kind="stable")]
+    for point in outline[:: len(outline) // _PROBES + 1]:  # A few points rule most spots out.
+        spots = spots[tree.query(point + spots, distance_upper_bound=_GAP)[0] >= _GAP]
+    for spot in spots:
         if tree.query(outline + spot, distance_upper_bound=_GAP)[0].min() >= _GAP:
             break
     return np.asarray(spot)
