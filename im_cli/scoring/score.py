@@ -90,6 +90,7 @@ def score(
         return _worst_of(problem, seeds, scores, bound)
     advance("Scoring", 0)
     simulation, precision = problem.simulation, precision_for(problem, ROUGH if roughly else SCORE)
+    pilot = None
     if simulations is None:
         pilot = simulation.sample(
             seeds, min(_PILOT, precision.most), rng, allowance.part(_FOR_PILOT)
@@ -98,7 +99,10 @@ def score(
         simulations = precision._replace(work=allowance.work * precision.work).cascades(work)
         if found := score_backwards(problem, seeds, rng, bound, simulations, allowance, pilot):
             return found
-    samples = simulation.sample(seeds, simulations, rng, allowance, "Scoring")
+    if pilot and allowance.is_late:
+        samples = pilot
+    else:
+        samples = simulation.sample(seeds, simulations, rng, allowance, "Scoring")
     rare = (0.0, 0.0) if roughly else unseen_cascades(simulation, seeds, samples, rng)
     found = summarize([problem], seeds, samples, rare, bound, risk_per_bound(problem))
     warn_of_excess(problem.objective, [found])

@@ -111,8 +111,8 @@ def search_seeds(
     check.require_reachable()
     engine = engine_for(problem)(problem, rng, allowance, memory_mb)
     advance("Searching", 0)
-    allowance, limits = allowance.until(engine.search_share), engine.limits
-    greedy, rivals = engine.greedy(allowance), {}
+    greedy, rivals = engine.greedy(allowance.until(engine.search_share)), {}
+    allowance, limits = allowance.until(engine.search_share), engine.limits  # It knows better now.
     if not engine.has_bound:
         by_degree = top_degree(problem.graph, problem.candidates, limits, engine.merit)
         rivals = {"greedy": greedy, "top_degree": by_degree}
@@ -155,7 +155,7 @@ def search_and_score(
             nodes = problem.with_required(other)
             # Each scenario needs a number of simulations of its own.
             simulations, own = None if problem.scenarios else found.simulations, found
-            if not (problem.scenarios and set(nodes) == set(seeds)):
+            if set(nodes) != set(seeds):
                 own = score(problem, nodes, rng, None, simulations, next(turns))
             others[name] = Answer(problem, nodes, own)
     return Answer(problem, seeds, found, options.seed, search_seconds, others, notes)

@@ -64,7 +64,9 @@ class Audience:
             if self.groups is None
             else np.bincount(self.groups[nodes], values, len(self.group_names))
         )
-        return np.array([len(nodes), math.fsum(values), *groups])
+        return np.array(
+            [len(nodes), len(nodes) if self.values is None else math.fsum(values), *groups]
+        )
 
     def own_worth(self, seeds: Nodes) -> Floats:
         """What each is worth as a seed that reaches no one else."""

@@ -44,7 +44,7 @@ def anchor_sample(
     suits = (
         problem.reach is None and not problem.gain.by_group and problem.audience.acceptance is None
     )
-    if not suits or (size := sample.typical_size) < _HUGE:
+    if not suits or allowance.is_late or (size := sample.typical_size) < _HUGE:
         return Anchored(sample, [], None)
     sample = reverse_sample(problem, rng, _SHARE_OF_MEMORY * memory_mb)
     sample.grow(max(_PILOT_MEMBERS / size, _PILOT_SETS), allowance)

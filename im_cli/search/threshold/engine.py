@@ -18,8 +18,9 @@ from im_cli.search.threshold.population import Member, breed, fittest
 # The share of a time limit for the search. Where worlds differ, the scores take longer.
 _SEARCH, _UNCERTAIN_SEARCH = 0.96, 0.9
 _UNPROVEN = 0.78  # Of that, with a target: it has yet to be shown that the seeds get there.
-# What follows the search takes at least so many passes over the graph; more where worlds differ.
-_LAST_PASSES, _LAST_UNCERTAIN_PASSES = 40, 300
+# What follows the search takes so many passes over the graph; and where worlds differ, so many
+# cascades, for the three scores. A few are timed.
+_LAST_PASSES, _LAST_CASCADES, _TIMED_CASCADES = 40, 400, 4
 # For the Pareto local search, about ten seconds; and the least for one set where worlds differ.
 _PARETO_WORK, _UNCERTAIN_MEASURING = 1e9, 4e6
 
@@ -32,16 +33,29 @@ class ThresholdEngine(Engine):
         )
         self.notes = landscape.notes
         self.ranked = pool[np.argsort(-landscape.pull[pool], kind="stable")]
-        share, passes = _SEARCH, _LAST_PASSES
-        if landscape.uncertain:
-            share, passes = _UNCERTAIN_SEARCH, _LAST_UNCERTAIN_PASSES
-        last_seconds = passes * landscape.extent / WORK_PER_SECOND
-        self.search_share = min(share, max(1 - last_seconds / (allowance.seconds or np.inf), 0.5))
+        self._seconds, self._greedy = allowance.seconds, Seeds()
+        self.search_share = _UNCERTAIN_SEARCH if landscape.uncertain else _SEARCH
+        self._leave(_LAST_PASSES * landscape.extent / WORK_PER_SECOND)
         self._finishing = Allowance(work=landscape.in_arcs(allowance).work * FOR_FINISHING)
 
+    def _leave(self, seconds: float) -> None:
+        """For what follows the search."""
+        self.search_share = min(
+            self.search_share, 1 - min(seconds / (self._seconds or np.inf), 0.5)
+        )
+
     def greedy(self, allowance: Allowance) -> Seeds:
-        allowance = self._landscape.in_arcs(allowance).part(FOR_GREEDY)
-        return cast(Seeds, greedy(self._landscape, allowance, self.rng).picked.tolist())
+        landscape, simulation = self._landscape, self.problem.simulation
+        picked = greedy(landscape, landscape.in_arcs(allowance).part(FOR_GREEDY), self.rng).picked
+        if allowance.is_timed and landscape.uncertain:
+            seeds = self.problem.with_required(picked)
+            simulation.sample(seeds, 1, self.rng)  # It makes the simulator.
+            watch = Allowance()
+            simulation.sample(seeds, _TIMED_CASCADES, self.rng)
+            last = watch.elapsed * _LAST_CASCADES / _TIMED_CASCADES
+            self._leave(last + _LAST_PASSES * landscape.extent / WORK_PER_SECOND)
+        self._greedy = picked.tolist()
+        return self._greedy
 
     def complete(self, seeds: Seeds, limits: Limits, allowance: Allowance) -> Seeds:
         if len(seeds) == limits.most and limits.fit(seeds) == seeds:
@@ -55,6 +69,8 @@ class ThresholdEngine(Engine):
     def improve(self, seeds: Seeds, limits: Limits, allowance: Allowance) -> Seeds:
         """The work of a whole search pays for a population. Less goes into one chain."""
         landscape = self._landscape.narrow(limits)
+        if allowance.is_late:
+            return max(seeds, landscape.top_degree().tolist(), key=landscape.fitness)
         best = Member.of(landscape, np.array(seeds, np.int32))
         if allowance.work >= 1:
             return cast(Seeds, self._evolve(best, landscape, allowance).tolist())
@@ -84,6 +100,8 @@ class ThresholdEngine(Engine):
         return landscape.totals(seeds) / landscape.unit, work / _PARETO_WORK
 
     def order(self, seeds: Seeds) -> Seeds:
+        if seeds == self._greedy:
+            return seeds
         pool, limits = np.array(seeds, np.int32), Limits.exactly(len(seeds), len(self.limits.costs))
         among_seeds = self._landscape.narrow(limits, pool)
         return cast(Seeds, complete(among_seeds, pool[:0], self._finishing, self.rng).tolist())

@@ -130,7 +130,7 @@ class Landscape:
     def value(self, picked: Picked | Seeds) -> float:
         return float(self.totals(picked).min())
 
-    def fitness(self, picked: Picked) -> float:
+    def fitness(self, picked: Picked | Seeds) -> float:
         """The objective; with a target, minus the cost, with a fine for falling short."""
         problem, value, seeds = self.problem, self.value(picked), self.problem.with_required(picked)
         if problem.violation(seeds) or not len(seeds):

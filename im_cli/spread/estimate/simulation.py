@@ -19,7 +19,6 @@ from im_cli.spread.estimate.samples import Samples
 from im_cli.spread.kernels.frontier import hops_within
 from im_cli.spread.kernels.moments import MOMENTS
 from im_cli.spread.kernels.traces import Traces
-from im_cli.spread.kernels.workspace import LANES
 from im_cli.spread.simulator import Batch, batches
 
 _SEEDS_WORTH_A_THREAD = 50_000  # In all cascades. Fewer are done before a thread has started.
@@ -118,7 +117,7 @@ class Simulation:
         total = Samples(np.zeros(1, np.int64), np.zeros(1), np.zeros(1))
         fitting = _NODES_IN_BLOCK >> self.diffusion.graph.node_count.bit_length()
         block = min(max(fitting, _LEAST_BLOCK), _BLOCK)
-        for wave in _waves(simulations, allowance, LANES):
+        for wave in _waves(simulations, allowance, _FIRST_WAVE):
             blocks, done = np.diff(np.arange(0, wave, block), append=wave), int(total.count[0])
             with counting(stage, done / simulations, (done + wave) / simulations):
                 found = self.measure(np.tile(seeds, (len(blocks), 1)), blocks, rng)
@@ -193,8 +192,10 @@ def split_evenly(count: int, most: int) -> list[int]:
 
 def _waves(simulations: int, allowance: Allowance, least: int) -> Iterator[int]:
     """Under a time limit they grow by half, and end with it; but the `least` are always run."""
-    done = 0
-    while done < simulations and not (done and allowance.is_late):
-        timed = max(done // 2, _FIRST_WAVE) if done else least
-        yield (wave := min(simulations - done, timed if allowance.is_timed else _LARGEST_WAVE))
+    done, wave, begun = 0, least if allowance.is_timed else _LARGEST_WAVE, allowance.elapsed
+    while (wave := min(wave, simulations - done)) > 0:
+        yield wave
         done += wave
+        if allowance.is_timed:
+            fitting = done * allowance.seconds_left / max(allowance.elapsed - begun, 1e-9)
+            wave = int(min(max(done // 2, _FIRST_WAVE), fitting))

@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from im_cli.graph.graph import Floats, Graph
+from im_cli.spread.kernels.alias import offsets_of
+from im_cli.spread.kernels.arcs import sort_by_key
 from im_cli.spread.models.threshold.lanes import LANES
 
 Indices = NDArray[np.uint32]
@@ -99,12 +101,12 @@ class ThresholdNetwork:
         values, groups = np.pad(values, earlier_layers), np.pad(groups, earlier_layers)
         largest = max(np.bincount(self.heads, self.weights, 1).max(), (self.low + self.width).max())
         narrow = self.lanes > 1 and largest < np.iinfo(np.int16).max
-        by_head, bounds = np.argsort(self.heads, kind="stable"), np.arange(self.size + 1)
+        first_in, by_head = sort_by_key(self.heads, self.size)
         return Net(
-            first=np.searchsorted(self.tails, bounds).astype(np.uint32),
+            first=offsets_of(np.bincount(self.tails, minlength=self.size)).astype(np.uint32),
             heads=self.heads.astype(np.uint32),
             weights=self.weights.astype(np.int16 if narrow else np.int64),
-            first_in=np.searchsorted(self.heads[by_head], bounds).astype(np.uint32),
+            first_in=first_in.astype(np.uint32),
             arcs_in=by_head.astype(np.uint32),
             tails_in=self.tails[by_head].astype(np.uint32),
             values=values.astype(np.float64),
