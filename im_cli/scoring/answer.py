@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from im_cli.graph.graph import Floats, Nodes
+from im_cli.problem.objective import Objective
 from im_cli.problem.problem import Problem
 from im_cli.runtime.allowance import UNTIMED, Allowance
 from im_cli.scoring.precision import ARRIVALS, GAINS, TIES
@@ -22,11 +23,12 @@ class Answer:
     seeds: Nodes  # If searched for: any required ones, then each adds most to those before it.
     score: Score
     random_seed: int = 0
-    # The user's own seeds have none of the next four.
+    # The user's own seeds have none of the next five.
     search_seconds: float | None = None
     rivals: dict[str, "Answer"] = field(default_factory=dict)  # Other seeds, to compare these with.
     notes: list[str] = field(default_factory=list)
     found_gains: Floats | None = None
+    chosen_for: Objective | None = None  # If the problem's own gain could tell no seeds apart.
     falls_short: bool = False  # Of `reach`, as only the user's own may.
     # For those who show it: what was asked, in a config's words, and what --json prints.
     settings: dict[str, Any] = field(default_factory=dict)

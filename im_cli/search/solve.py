@@ -16,12 +16,12 @@ from im_cli.runtime.notices import about
 from im_cli.runtime.progress import advance, within
 from im_cli.scoring.answer import Answer
 from im_cli.scoring.reach_check import ReachCheck
-from im_cli.scoring.score import score
+from im_cli.scoring.score import Score, certificate, make_record, score
 from im_cli.search.engine import Engine
 from im_cli.search.engines import engine_for
 from im_cli.search.minimum_cost import minimize_cost
 from im_cli.search.ranking import top_degree
-from im_cli.wording import figure
+from im_cli.wording import count, figure
 
 _BOUND = 0.85  # The share of a time limit by which it must be done.
 _SCORE_PER_GAINS = 3  # What each score gets of the rest, if the gains get 1. Its error counts more.
@@ -29,6 +29,7 @@ _FOR_FAIRNESS = 0.7  # Of a time limit. The search that it is compared with need
 # Of a time limit, for the scenarios alone; and of what is then left, for all of them together.
 _FOR_OPTIMA, _FOR_WORST = 0.45, 0.85
 _CLEAR_LEAD = 0.02  # In the worst share, beyond the noise of a rough score.
+_GROUPS_NAMED = 3
 _HARMFUL = 1.02  # What fewer seeds reach, over what all do.
 
 log = logging.getLogger(__name__)
@@ -41,14 +42,40 @@ def solve(problem: Problem, options: SolveOptions) -> Answer:
     allowance = Allowance(options.time_limit)
     own = allowance.until(_FOR_FAIRNESS if problem.gain.by_group else 1)
     answer = search_and_score(problem, options, own)
-    answer = replace(answer, found_gains=answer.estimate_gains(own))
+    is_futile = problem.gain.by_group and not problem.gain.of(answer.score)
+    if not is_futile:
+        answer = replace(answer, found_gains=answer.estimate_gains(own))
     if not problem.gain.by_group:
         _warn_of_harmful_seeds(answer)
         return answer
     rest = Allowance(options.time_limit).until(1 - _FOR_FAIRNESS)
     with about("Without fairness, for comparison"):
         other = search_and_score(problem.for_most_value(), options, rest, shown_beside=problem)
+    if is_futile:
+        answer = _give_up_fairness(answer, other)
+        answer = replace(answer, found_gains=answer.estimate_gains(rest))
     return replace(answer, rivals={"unconstrained": other, **answer.rivals})
+
+
+def _give_up_fairness(fair: Answer, other: Answer) -> Answer:
+    """Where the fairest seeds miss a group, those that reach most are no worse for the worst."""
+    problem, facts = fair.problem, dict(vars(other.score))
+    if (bound := fair.score.upper_bound) is not None:
+        facts |= certificate(0.0, bound, problem.confidence)
+    groups = fair.score.groups or {}
+    missed = [f"'{name}'" for name, group in groups.items() if group["share"] == 0]
+    if not problem.gain.of(other.score):
+        log.warning(
+            "The worst share is 0, because no allowed seeds were found that reach every group: the "
+            "fairest missed %s of the %s in every simulation (%s). So these seeds were chosen to "
+            "%s instead. For a fair answer, allow more seeds or use fewer, larger groups. A group "
+            "that no seed can get to needs a member who may be a seed.",
+            *(f"{len(missed):,}", count(len(groups), "group")),
+            ", ".join(missed[:_GROUPS_NAMED] + ["..."] * (len(missed) > _GROUPS_NAMED)),
+            other.problem.gain.purpose,
+        )
+    found = make_record(Score, facts)
+    return replace(fair, seeds=other.seeds, score=found, chosen_for=other.problem.gain)
 
 
 def _warn_of_harmful_seeds(answer: Answer) -> None:
