@@ -137,7 +137,9 @@ def print_groups(
     out.print()
     print_table(["Group", "Size", "Reached", *beside], rows, 0)
     if len(names) > _GROUPS_SHOWN:
-        out.print(f"... and {len(names) - _GROUPS_SHOWN:,} more, none worse off; --json lists all.\n")
+        out.print(
+            f"... and {len(names) - _GROUPS_SHOWN:,} more, none worse off; --json lists all.\n"
+        )
 
 
 def _cost_of_fairness(found: Any, unfair: Any, has_values: bool) -> str:

@@ -8,7 +8,7 @@ from time import monotonic
 from typing import Any
 
 from im_cli.cli.console import say
-from im_cli.runtime.progress import listening
+from im_cli.runtime.progress import is_compiling, listening
 
 # Takes the units done and their total. The first call is made before any work.
 Show = Callable[[int, int], None]
@@ -69,7 +69,8 @@ def stages(first: str = "Reading the graph") -> Iterator[None]:
     def ticks() -> Iterator[tuple[str, float, float]]:
         began = monotonic()
         while not over.wait(_TICK):
-            yield *latest[0], monotonic() - began
+            stage = ("Compiling kernels", 0.0) if is_compiling() else latest[0]
+            yield *stage, monotonic() - began
 
     show = _stage_bar if sys.stderr.isatty() else _stage_lines
     watcher = threading.Thread(target=show, args=[ticks()], daemon=True)

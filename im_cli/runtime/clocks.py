@@ -2,10 +2,13 @@
 
 import threading
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from types import SimpleNamespace
 from typing import Any
 
 from im_cli.runtime.machine import numba_differs
+from im_cli.runtime.progress import count_compilation
 
 
 class _CompilerTime:
@@ -27,26 +30,44 @@ class _CompilerTime:
             return float(now - state.get("lost", 0.0))
 
 
-def _listen(*clocks: _CompilerTime) -> None:
+_this_thread, _any_thread = _CompilerTime(threading.local()), _CompilerTime(SimpleNamespace())
+
+
+def _count(begins: bool) -> None:
+    for clock in (_this_thread, _any_thread):
+        clock.count(1 if begins else -1)
+
+
+def _listen(kind: str, count: Callable[[bool], None]) -> None:
     from numba.core import event
 
     class Listener(event.Listener):  # type: ignore[misc]
         def on_start(self, *_: Any, **__: Any) -> None:
-            for clock in clocks:
-                clock.count(1)
+            count(True)
 
         def on_end(self, *_: Any, **__: Any) -> None:
-            for clock in clocks:
-                clock.count(-1)
+            count(False)
 
-    event.register("numba:compiler_lock", Listener())
+    event.register(kind, Listener())
 
 
-_this_thread, _any_thread = _CompilerTime(threading.local()), _CompilerTime(SimpleNamespace())
 try:
-    _listen(_this_thread, _any_thread)
+    _listen("numba:compiler_lock", _count)
+    _listen("numba:compile", count_compilation)  # Not for kernels that are only loaded.
 except Exception as error:
     numba_differs(error)
+
+
+@contextmanager
+def compiling_elsewhere() -> Iterator[None]:
+    """The time inside counts as the compiler's."""
+    _count(True)
+    count_compilation(True)
+    try:
+        yield
+    finally:
+        _count(False)
+        count_compilation(False)
 
 
 def working_clock() -> float:

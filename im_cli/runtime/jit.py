@@ -58,3 +58,14 @@ def inline(function: Function) -> Function:
     return cast(
         Function, _compiled(function, forceinline=True, _nrt=False, no_cpython_wrapper=True)
     )
+
+
+def subroutine(function: Function) -> Function:
+    """A larger helper, which kernels call. Python cannot, which spares compiling a way in."""
+    return cast(Function, _compiled(function, _nrt=False, no_cpython_wrapper=True))
+
+
+def awaits_compiling(kernel: Any) -> bool:
+    """Whether the cache could hold it, and does not."""
+    is_empty = getattr(getattr(kernel, "_cache", None), "is_empty", None)
+    return not kernel.signatures and is_empty is not None and bool(is_empty())

@@ -21,6 +21,7 @@ def cache_for(function: Callable[..., Any], allocates: bool, no_cache: Any) -> A
     ours, cache = _KernelCache(function, allocates), copy.copy(no_cache)
     cache.load_overload = _guarded(ours.load, no_cache.load_overload)
     cache.save_overload = _guarded(ours.save, no_cache.save_overload)
+    cache.is_empty = _guarded(ours.is_empty, lambda: False)
     return cache
 
 
@@ -60,6 +61,9 @@ class _KernelCache:
             self._cache.save_overload(signature, compiled)
         finally:  # Also on a full disk, where it helps most.
             prune(Path(self._cache.cache_path))
+
+    def is_empty(self) -> bool:
+        return not Path(self._cache.cache_path, f"{stem_of(self._function)}.nbi").exists()
 
     @cached_property
     def _cache(self) -> Any:

@@ -10,6 +10,7 @@ Listener = Callable[[str, float], None]
 
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 _stretch: ContextVar[tuple[str, float, float] | None] = ContextVar("stretch", default=None)
+_compilations: list[None] = []  # One entry for each that is under way, on any thread.
 
 
 def advance(stage: str, share: float) -> None:
@@ -58,3 +59,15 @@ def counted(items: Iterable[Item], total: int) -> Iterator[Item]:
 def unheard() -> AbstractContextManager[None]:
     """For one of many tasks, whose own progress says nothing of the whole."""
     return listening(lambda *_: None)
+
+
+def count_compilation(begins: bool) -> None:
+    if begins:
+        _compilations.append(None)
+    else:
+        _compilations.pop()
+
+
+def is_compiling() -> bool:
+    """If so, that is what takes the time, whatever the stage."""
+    return bool(_compilations)

@@ -26,7 +26,7 @@ from im_cli.search.sketch.sampling import (
     reverse_sample,
 )
 from im_cli.search.sketch.sentinels import Anchored, anchor_sample
-from im_cli.search.sketch.swaps import STAGES, drop_idle, improve_by_swaps
+from im_cli.search.sketch.swaps import STAGES, compiling_swaps, drop_idle, improve_by_swaps
 
 _SAMPLE = 0.35  # Of a time limit. Indexing, searching and certifying the sets take the rest.
 # For the swaps, in memory accesses; more if greedy alone took more. Greedy is least wrong with
@@ -47,6 +47,12 @@ class SketchEngine(Engine):
     share_per_budget = 1.0  # Its searches are short beside the check of their seeds.
 
     def prepare(self, allowance: Allowance, memory_mb: float) -> None:
+        with compiling_swaps() as is_first_run:
+            self._sample(allowance, memory_mb)
+            if is_first_run:  # In place of waiting for them, compile the score's kernel.
+                self.problem.simulation.sample(self.ranked[:1], 1, np.random.default_rng(0))
+
+    def _sample(self, allowance: Allowance, memory_mb: float) -> None:
         problem, tradeoff, allowance = self.problem, self.tradeoff, allowance.until(_SAMPLE)
         if tradeoff is None:
             self._anchored = anchor_sample(problem, self.rng, memory_mb, allowance)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from im_cli.graph.graph import Floats, Nodes
 from im_cli.problem.limits import LEAST_PRICE, Limits
-from im_cli.runtime.jit import inline, kernel
+from im_cli.runtime.jit import inline, kernel, subroutine
 from im_cli.spread.sketch.coverage import ENTER, Coverage, change
 from im_cli.spread.sketch.index import Counts, Sketch
 
@@ -144,7 +144,7 @@ def _count_uncovered(sketch: Any, rows: Any, uncovered: Any) -> None:
             uncovered[rows[sketch.members[member]], sketch.set_groups[one]] += sketch.copies[one]
 
 
-@kernel
+@subroutine
 def aim_value(sketch: Any, cover: Any, aim: Any, lagging: Any) -> tuple[float, float]:
     """The aim's value with the soft minimum, and with the true one. Fills `lagging`."""
     linear, worst, total = 0.0, math.inf, 0.0

@@ -1,18 +1,21 @@
 """Local search on a sketch: some seeds leave, and greedy choices take their place."""
 
 import math
+from contextlib import AbstractContextManager
 from typing import Any
 
 import numpy as np
 
 from im_cli.graph.graph import Floats
-from im_cli.problem.limits import LEAST_PRICE, ROUNDING
-from im_cli.runtime.allowance import Allowance
+from im_cli.problem.limits import LEAST_PRICE, ROUNDING, Limits
+from im_cli.runtime.allowance import UNTIMED, Allowance
 from im_cli.runtime.fast_random import next_uniform, stream_keys
 from im_cli.runtime.jit import inline, kernel
 from im_cli.runtime.progress import advance
+from im_cli.runtime.rehearsal import rehearsing
 from im_cli.search.sketch.greedy import Gains, aim_value, fill
 from im_cli.spread.sketch.coverage import ENTER, LEAVE, change
+from im_cli.spread.sketch.stack import Sets, stack
 
 STAGES = 12  # Between changes of temperature, and looks at the clock.
 _LEAST_MOVES, _MOVES_PER_SEED = 3000, 200  # Small problems end here, long before their work does.
@@ -187,3 +190,15 @@ def _mark_idle(
             spare -= 1
         else:
             change(sketch, cover, order[position : position + 1], ENTER)
+
+
+def compiling_swaps() -> AbstractContextManager[bool]:
+    """On a first run, greedy and the swaps are compiled while the code inside samples."""
+    return rehearsing(rehearse, _moves)
+
+
+def rehearse() -> None:
+    nodes = np.arange(2, dtype=np.int32)
+    sketch = stack([[Sets.of_all(nodes, 1.0)]], np.ones(1), len(nodes))
+    gains = Gains(sketch, nodes, limits := Limits.exactly(1, len(nodes)))
+    improve_by_swaps(gains, gains.complete([]), limits.costs, np.random.default_rng(0), UNTIMED, 1)

@@ -10,7 +10,7 @@ import numpy as np
 
 from im_cli.runtime.fast_random import Word, next_word
 from im_cli.runtime.intrinsics import prefetch, write_eight
-from im_cli.runtime.jit import kernel
+from im_cli.runtime.jit import kernel, subroutine
 from im_cli.spread.kernels.alias import draw, toss
 from im_cli.spread.kernels.hit_counts import CELLS, REMAINDER
 from im_cli.spread.kernels.live_edges import aim, column_of
@@ -36,7 +36,7 @@ def hops_within(max_hop: int | None) -> int:
     return min(max_hop or NO_HOP_LIMIT, NO_HOP_LIMIT)
 
 
-@kernel
+@subroutine
 def run_out(edges: Any, space: Any, head: Word, tail: Word, hops: int, state: Word) -> Any:
     """Continue from the entries `head` to `tail` for up to `hops` hops, queueing all that they
     activate. Returns the new tail and state."""
@@ -55,7 +55,7 @@ def run_out(edges: Any, space: Any, head: Word, tail: Word, hops: int, state: Wo
     return tail, state
 
 
-@kernel
+@subroutine
 def _list_hits(edges: Any, space: Any, head: Word, stop: Word, state: Word) -> Any:
     """Copy each entry to `hits` once per hit, until that is full. Returns how far it got."""
     rows, (cells, offsets, remainders) = edges.rows, edges.counts
@@ -82,7 +82,7 @@ def _list_hits(edges: Any, space: Any, head: Word, stop: Word, state: Word) -> A
     return position, listed, state
 
 
-@kernel
+@subroutine
 def _aim_hits(edges: Any, visited: Any, hits: Any, listed: Word, state: Word) -> Word:
     """Replace the source of each hit by its target."""
     rows, targets, even_targets = edges.rows, edges.targets, edges.even_targets
@@ -104,7 +104,7 @@ def _aim_hits(edges: Any, visited: Any, hits: Any, listed: Word, state: Word) ->
     return state
 
 
-@kernel
+@subroutine
 def _toss_coins(edges: Any, space: Any, head: Word, stop: Word, tail: Word, state: Word) -> Any:
     rows, first_coin, coins = edges.rows, edges.first_coin, edges.coins
     visited, queue, tossers = space.visited, space.queue, space.hits

@@ -12,10 +12,10 @@ from im_cli.graph.graph import Floats, Graph, Nodes
 from im_cli.runtime.fast_random import Word, next_uniform
 from im_cli.runtime.jit import inline, kernel
 from im_cli.runtime.threads import per_thread
+from im_cli.spread.kernels.starts import next_root
 from im_cli.spread.kernels.workspace import ONE, ZERO
 from im_cli.spread.models.chances import rate_of
 from im_cli.spread.models.contacts.lists import LAST_STEP, ContactLists, is_kept, next_live
-from im_cli.spread.kernels.starts import next_root
 from im_cli.spread.simulator import ReverseSampler
 
 
