@@ -1,13 +1,13 @@
 """Budgets, fairness and reach with the defaults, against the best known; and at scale.
 
-Usage: python benchmarks/campaigns.py [budget] [fair] [reach] [scale]
+Usage: python benchmarks/campaigns.py [budget] [exact] [fair] [reach] [scale]
 """
 
 import json
 import sys
 from statistics import mean
 
-from common import data, header, im, line, reference, rounded_down
+from common import ROOT, data, header, im, line, reference, rounded_down
 
 import im_cli
 
@@ -23,8 +23,10 @@ def solved(graph, **options):
     return json.loads(done.stdout), done
 
 
-def afresh(graph, found, **options):
-    return im_cli.estimate_spread(graph, found["seeds"], simulations=200_000, seed=123, **options)
+def afresh(graph, found, simulations=200_000, **options):
+    return im_cli.estimate_spread(
+        graph, found["seeds"], simulations=simulations, seed=123, **options
+    )
 
 
 def budget():
@@ -42,6 +44,19 @@ def budget():
             f"{done.seconds:.1f}",
         )
         line(row["graph"], row["cost"], row["budget"], *cells)
+
+
+def exact():
+    town = ROOT / "examples/campaign"
+    graph, options = town / "ties.csv", {"p": 0.2, "node_table": town / "people.csv", "cost": "fee"}
+    header("budget", "worst district", "% of the optimum", "certified", "command s")
+    for row in reference("exact"):
+        found, done = solved(graph, budget=row["budget"], groups="district", fair=True, **options)
+        scored = afresh(graph, found, 2_000_000, groups="district", **options).worst_group
+        cells = f"{scored:.4f}", f"{100 * scored / row['optimum']:.1f}"
+        line(row["budget"], *cells, rounded_down(found["certified_ratio"]), f"{done.seconds:.1f}")
+    found, done = solved(graph, budget=300, **options)
+    line("300, not fair", "", "", rounded_down(found["certified_ratio"]), f"{done.seconds:.1f}")
 
 
 def fair():
@@ -79,7 +94,7 @@ def scale():
     solved(graph, k=1, groups="communities")  # Caches the graph and its communities.
     header("notre-dame", "seeds", "certified", "command s", "peak GB")
     for options in (
-        {"k": 50},
+        {"k": 5000},
         {"cost": "degree", "budget": 1000},
         {"cost": "degree", "budget": 50_000},
         {"k": 50, "groups": "communities"},
@@ -96,7 +111,8 @@ def scale():
 
 
 if __name__ == "__main__":
-    solved("ca-grqc", k=2, groups="communities", fair=True)  # Compiles.
-    parts = {part.__name__: part for part in (budget, fair, reach, scale)}
+    solved("ca-grqc", k=2, groups="communities", fair=True)  # These compile.
+    solved("karate", k=2)
+    parts = {part.__name__: part for part in (budget, exact, fair, reach, scale)}
     for part in sys.argv[1:] or parts:
         parts[part]()

@@ -1,5 +1,6 @@
 """What the benchmarks share: the reference values, timing of the real command, and tables."""
 
+import compileall
 import json
 import math
 import os
@@ -7,16 +8,20 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parent.parent
+RELEASES = {"0.1.0": "71bd777", "0.2.0": "d43b69b"}
 
 
 class Finished(NamedTuple):
     stdout: str
     seconds: float
     gigabytes: float
+    cpu_seconds: float
 
 
 def im(*arguments, **environment):
@@ -39,7 +44,45 @@ def python(*arguments, **environment):
             errors.seek(0)
             sys.exit(f"{command} failed:\n{errors.read()}")
     bytes_per_unit = 1 if sys.platform == "darwin" else 1024
-    return Finished(printed, seconds, usage.ru_maxrss * bytes_per_unit / 1e9)
+    return Finished(
+        printed, seconds, usage.ru_maxrss * bytes_per_unit / 1e9, usage.ru_utime + usage.ru_stime
+    )
+
+
+def release(version):
+    """A checkout of it, with its bytecode compiled as an installation's is; None is this one."""
+    root = ROOT if version is None else Path(tempfile.gettempdir(), f"im-{RELEASES[version]}")
+    if not root.exists():
+        subprocess.run(["git", "clone", "--quiet", "--no-checkout", ROOT, root], check=True)
+        subprocess.run(["git", "-C", root, "checkout", "--quiet", RELEASES[version]], check=True)
+    compileall.compile_dir(root / "im_cli", quiet=1)
+    return root
+
+
+def solving(root, graph, *flags, **environment):
+    """A function that runs `im solve --json` from that checkout."""
+    command = "-P", "-m", "im_cli", "solve", graph, *flags, "--json"
+    return lambda: python(*command, PYTHONPATH=root, **environment)
+
+
+def in_turn(turns, *programs):
+    """For each program: its answer, with the medians of its times and its most memory."""
+    runs = zip(*([program() for program in programs] for _ in range(turns)), strict=True)
+    return [
+        json.loads(done[0].stdout)
+        | {
+            "s": median(one.seconds for one in done),
+            "cpu": median(one.cpu_seconds for one in done),
+            "gb": max(one.gigabytes for one in done),
+        }
+        for done in runs
+    ]
+
+
+def in_own_process(function, *arguments):
+    """For what takes much memory, since a command's peak memory starts from its parent's."""
+    with ProcessPoolExecutor(1) as process:
+        return process.submit(function, *arguments).result()
 
 
 def timed(function, *arguments):

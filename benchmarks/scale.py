@@ -8,12 +8,11 @@ Each command starts with an empty cache, and reads the graph from an edge list.
 import json
 import sys
 import tempfile
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import pandas as pd
 import yaml
-from common import ROOT, header, im, line
+from common import ROOT, header, im, in_own_process, line
 
 from im_cli.search.method import REGISTRIES
 from im_cli.sources.generators import generators
@@ -22,12 +21,6 @@ AMAZON = 262_111
 
 
 def write_graph(folder, nodes):
-    """In a process of its own, since a command's peak memory starts from its parent's."""
-    with ProcessPoolExecutor(1) as process:
-        return process.submit(_write_graph, folder, nodes).result()
-
-
-def _write_graph(folder, nodes):
     graph = generators.build({"name": "copurchase", "nodes": nodes}).generate()
     path = folder / f"synthetic-{nodes}.txt"
     pd.DataFrame({"a": graph.arc_sources(), "b": graph.indices}).to_csv(
@@ -57,7 +50,7 @@ def show(what, done, note=""):
 
 def commands(folder):
     for nodes, runs in ((AMAZON, 10), (10 * AMAZON, 1)):
-        graph = write_graph(folder, nodes)
+        graph = in_own_process(write_graph, folder, nodes)
         header("command", "seconds", "peak GB", "")
         show("`im info`", cold("info", graph))
         for model in ("wc", "ic"):
@@ -75,14 +68,14 @@ def one_generation(graph, **changes):
 
 
 def initializers(folder):
-    graph = write_graph(folder, AMAZON)
+    graph = in_own_process(write_graph, folder, AMAZON)
     header("initializer", "seconds", "peak GB", "")
     for name in REGISTRIES["initializer"].parts:
         show(f"`{name}`", one_generation(graph, initializer=name))
 
 
 def embeddings(folder):
-    graph = write_graph(folder, AMAZON)
+    graph = in_own_process(write_graph, folder, AMAZON)
     header("mutation", "seconds", "peak GB", "")
     show("`local_embeddings_random`", one_generation(graph, mutations=["local_embeddings_random"]))
 

@@ -164,7 +164,7 @@ def _branch(
 ) -> tuple[int, float]:
     """Take a candidate, and afterwards do without it. `record` has the best value and the slack,
     and `best` gets the rows of any better seeds. Returns the depth, -1 at the end, and the work."""
-    taken, covered, totals, money, rows, counts, gains, fresh, mixture = path
+    taken, _, totals, money, rows, counts, gains, fresh, mixture = path
     groups, spent = totals.shape[1], 0.0
     while depth >= 0 and spent < work:
         spent += _WORK_PER_GAIN * (counts[depth] + 1) * (groups + 2)

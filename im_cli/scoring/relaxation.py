@@ -65,8 +65,8 @@ def relax(
     sets = _Sets(weights, np.zeros(count), np.zeros(count, np.float32), np.ones(count, bool))
     del coverage
     copies = np.bincount(sketch.set_groups, sketch.copies, sketch.group_count)
-    near = _contenders(sketch, problem)
-    alone, groups, free = sketch.alone[near], sketch.node_groups[near], slice(len(required), None)
+    near, free = _contenders(sketch, problem)
+    alone, groups = sketch.alone[near], sketch.node_groups[near]
     places, within = np.arange(len(near), dtype=np.int32), limits._replace(costs=limits.costs[near])
     totals, held, weighed = np.zeros(nodes), np.zeros(len(near)), 0.0
     best, lowest, stride, stalled, length = (0.0, alone, mixture), math.inf, 1.0, 0, 0.0
@@ -107,14 +107,16 @@ def relax(
     return Relaxation(bound, constant, values)
 
 
-def _contenders(sketch: Sketch, problem: Problem) -> Nodes:
-    """The required nodes, and then the candidates that the steps look at. Those in no set never
-    change in worth, so only the best of them can matter. The last bound is over all."""
+def _contenders(sketch: Sketch, problem: Problem) -> tuple[Nodes, slice]:
+    """The nodes that the steps look at, the required ones first; and where the candidates stand.
+    A node in no set never changes in worth, so only the best of those can matter."""
     candidates = problem.candidates
     is_near = (np.diff(sketch.node_offsets) > 0) | (sketch.group_count > 1)
     values = np.where(is_near[candidates], 0, sketch.alone[candidates])
     is_near[knapsack(values, candidates, problem.limits)[1]] = True
-    return problem.with_required(candidates[is_near[candidates]])
+    allowed = problem.with_required(candidates[is_near[candidates]])
+    is_near[allowed] = False
+    return np.append(allowed, np.flatnonzero(is_near)), slice(len(problem.required), len(allowed))
 
 
 @kernel

@@ -3,6 +3,7 @@ import re
 import time
 from itertools import count
 
+import numba.extending
 import pytest
 
 import im_cli
@@ -72,7 +73,7 @@ def heard_during(call, *arguments, **keywords):
 
 def test_solving_and_scoring_say_how_far_they_are():
     stages = heard_during(im_cli.solve, 2)
-    assert set(stages) == {"Sampling", "Searching", "Certifying", "Scoring"}
+    assert set(stages) == {"Sampling", "Searching", "Searching exactly", "Certifying", "Scoring"}
     shares = heard_during(im_cli.estimate_spread, ["0"], simulations=100_000, jobs=2)["Scoring"]
     assert shares == sorted(shares)
     assert (len(set(shares)) > 10, shares[-1]) == (True, 1)
@@ -104,3 +105,27 @@ def test_a_stage_is_shown_only_once_the_call_is_long(monkeypatch, is_terminal, s
             if re.search(expected, screen.getvalue()):
                 break
     assert re.search(expected, screen.getvalue())
+
+
+def test_while_a_kernel_compiles_the_line_says_so(monkeypatch, capsys):
+    monkeypatch.setattr(progress, "_SHORTEST_PAUSE", 0)
+    monkeypatch.setattr(progress, "_TICK", 0.001)
+    monkeypatch.setattr(progress, "_next_line", lambda elapsed: 0)
+    said = []
+
+    def wait_for(start):
+        while not any(line.startswith(start) for line in said):
+            said.extend(capsys.readouterr().err.splitlines())
+            assert time.monotonic() < deadline
+
+    @numba.extending.overload(slow := lambda: None)
+    def compile_slowly():
+        wait_for("Compiling kernels, after")
+        return lambda: None
+
+    deadline = time.monotonic() + 60
+    with progress.stages():
+        advance("Searching", 0.5)
+        numba.njit(lambda: slow())()
+        said.clear()
+        wait_for("Searching: 50%")

@@ -168,3 +168,19 @@ def test_every_method_keeps_to_every_problem_or_is_refused_by_name(name, less_wo
     assert len(shares) >= 8
     if name not in ("degree_discount", "top_centrality", "random"):
         assert np.mean(shares) > 0.97
+
+
+@pytest.mark.parametrize("model", [{"p": 1}, {"threshold": 0.5}])
+def test_where_no_seeds_reach_every_group_it_says_why_and_reaches_most(model, less_work, tmp_path):
+    graph = nx.disjoint_union_all([nx.star_graph(leaves) for leaves in (1, 1, 9, 7, 2)])
+    for group, nodes in enumerate(nx.connected_components(graph)):
+        nx.set_node_attributes(graph, dict.fromkeys(nodes, f"g{group}"), "village")
+    asked = {"groups": "village", "fair": True, **model}
+    found = im_cli.solve(graph, 2, out=tmp_path / "out", what_if=False, **asked)
+    assert (found.spread, found.worst_group, found.objective) == (18, 0, "worst_group")
+    assert found.gains == [10, 8] and found.lower_bound in (0, None)
+    (warning,) = found.warnings
+    assert "missed 3 of the 5 groups" in warning and "allow more seeds" in warning
+    assert "reached least" not in (tmp_path / "out/report.html").read_text().split("</header>")[0]
+    found = im_cli.solve(graph, 5, **asked)
+    assert (found.worst_group, found.warnings) == (1, [])

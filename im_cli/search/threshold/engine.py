@@ -54,7 +54,7 @@ class ThresholdEngine(Engine):
             simulation.sample(seeds, _TIMED_CASCADES, self.rng)
             last = watch.elapsed * _LAST_CASCADES / _TIMED_CASCADES
             self._leave(last + _LAST_PASSES * landscape.extent / WORK_PER_SECOND)
-        self._greedy = picked.tolist()
+        self._greedy = cast(Seeds, picked.tolist())
         return self._greedy
 
     def complete(self, seeds: Seeds, limits: Limits, allowance: Allowance) -> Seeds:

@@ -103,7 +103,7 @@ def follow_cascades(
 
 def _count_pairs(rows: Nodes, columns: Nodes, shape: tuple[int, int]) -> Any:
     """NumPy sorts several times as fast as SciPy adds up repeated entries."""
-    kind = np.int32 if shape[0] * shape[1] < 2**31 else np.int64
+    kind: Any = np.int32 if shape[0] * shape[1] < 2**31 else np.int64
     pairs, counts = np.unique(rows.astype(kind) * shape[1] + columns, return_counts=True)
     return sparse.csr_array((counts.astype(float), np.divmod(pairs, shape[1])), shape)
 

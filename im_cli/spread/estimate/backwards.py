@@ -12,7 +12,7 @@ from im_cli.graph.graph import Nodes
 from im_cli.runtime.fast_random import Word
 from im_cli.spread.estimate.samples import NORMAL_95
 from im_cli.spread.estimate.simulation import Simulation
-from im_cli.spread.sketch.reverse_sets import Chunk, ReverseSample, Roots
+from im_cli.spread.sketch.reverse_sets import CHUNK_MEMBERS, Chunk, ReverseSample, Roots
 
 _MEMORY_MB = 1024  # Of which it uses only the share for chunks that are being drawn.
 
@@ -24,7 +24,9 @@ class SeedSample(ReverseSample):
         is_seed = np.zeros(simulation.diffusion.graph.node_count, bool)
         is_seed[seeds] = True
         roots = Roots(sentinels=is_seed)
-        super().__init__(simulation.diffusion, simulation.max_hop, rng, _MEMORY_MB, roots=roots)
+        super().__init__(
+            simulation.diffusion, simulation.max_hop, rng, _MEMORY_MB, CHUNK_MEMBERS, roots
+        )
 
     def sets_for(self, spread: float, error: float) -> float:
         """That give about this spread this standard error."""

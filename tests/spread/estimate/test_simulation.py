@@ -113,3 +113,9 @@ def test_the_interval_is_students(count):
 def test_senseless_models_are_refused(model, message):
     with pytest.raises(InputError, match=message):
         diffusion_of(graph_of([(0, 2), (1, 2)], weights=[0.7, 0.7]), **model)
+
+
+@pytest.mark.parametrize("count", [2, 30, 31, 64, 1000, 10**6])
+def test_the_interval_is_students(count):
+    margin = stats.t.ppf(0.975, count - 1) / count**0.5
+    assert Estimate.of(0, 1, count).ci95 == pytest.approx((-margin, margin), rel=1e-7)

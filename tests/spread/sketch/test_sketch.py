@@ -10,6 +10,7 @@ from exact import diffusion_of, spreads, tiny_diffusion
 from helpers import ROOT, estimate, graph_of
 
 from im_cli.problem.limits import Limits
+from im_cli.problem.problem import Problem
 from im_cli.runtime.allowance import Allowance
 from im_cli.runtime.threads import using_jobs
 from im_cli.search.sketch.greedy import Gains
@@ -132,3 +133,18 @@ def test_rare_huge_sets_stay_within_the_memory_budget():
 def test_a_generous_budget_is_not_reserved():
     script = f'ulimit -v 4000000; "{sys.executable}" -m im_cli solve "$0" -k 2 --memory-mb 30000'
     subprocess.run(["bash", "-c", script, ROOT / "examples/teams.csv"], check=True)
+
+
+def test_tables_do_not_depend_on_their_blocks(monkeypatch):
+    rng, found = np.random.default_rng(0), []
+    edges, weights = rng.integers(300, size=(3000, 2)), rng.choice([0, 0.01, 0.3, 0.9, 1], 3000)
+    for block in (2**18, 37):
+        monkeypatch.setattr("im_cli.spread.kernels.live_edges._BLOCK", block)
+        monkeypatch.setattr("im_cli.spread.sketch.index._PIECE", block)
+        diffusion = diffusion_of(graph_of(edges, weights=weights / 2), "ic", p="weights")
+        sample = ReverseSample(diffusion, 2, np.random.default_rng(0), 16, 4000)
+        sample.grow(1)
+        sketch = Sketch.of(sample, np.arange(300) % 3 > 0)
+        sizes = Problem(diffusion).simulation.sizes([[1, 2]], 100, np.random.default_rng(0))
+        found.append([*sketch[:5], sample.members, sizes.mean])
+    assert all(map(np.array_equal, *found))
