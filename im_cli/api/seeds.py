@@ -92,8 +92,8 @@ def estimate_spread(
     `graph` is anything that `load_graph` takes. The model is wc, or ic if `p` is given.
     `simulations` defaults to 10,000, or where those are huge to reverse-reachable sets in their
     place. The other keywords are those of `solve`; seeds that break its limits are refused.
-    `certify` compares them with the best within those limits, or else with
-    the best of as many seeds. `out` implies it.
+    `certify` compares them with the best within those limits, or else with the best of as many
+    seeds. `out` implies it.
     """
     seed = int(seed) if isinstance(seed, bool) else seed
     keywords = keywords_of(locals())

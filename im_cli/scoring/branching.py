@@ -30,9 +30,7 @@ Words = NDArray[np.uint64]
 _MOST_SEEDS, _MOST_GAINS, _MOST_WORDS = 20, 5000, 2**21
 _SLACK = 5e-4  # Of what is sampled: far below its error. It spares telling near ties apart.
 _WORK, _SLICE = 4e9, 2e7  # In words, of which a second takes about 2.5e9.
-_FOR_FIRST_BRANCH = (
-    0.3  # Of the work. If one branch of the root takes more, all will take too much.
-)
+_FOR_FIRST_BRANCH = 0.3  # Of the work. If the root's first takes more, all will take too much.
 _WORK_PER_GAIN = 16  # In a bound.
 _MIXING_STEPS, _LEAST_WEIGHT = 4, 1e-3
 

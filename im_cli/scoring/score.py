@@ -133,7 +133,7 @@ def score_backwards(
     if not sample.mass or sets * sample.typical_size > _MOST_OF_FORWARDS * cascades * forwards:
         return None
     sets = max(sets, _LEAST_MEMBERS * cascades / sample.typical_size)
-    sample.grow(allowance.work * sets, allowance, "Scoring")
+    sample.grow(max(allowance.work * sets, 1), allowance, "Scoring")
     spread, ci95, cost = sample.granted, sample.ci95, problem.cost_of(seeds)
     facts: dict[str, Any] = {"spread": spread, "ci95": ci95, "value": spread, "value_ci95": ci95}
     facts |= {"std": float(pilot.variance[SPREAD]) ** 0.5, "simulations": int(pilot.count[SPREAD])}

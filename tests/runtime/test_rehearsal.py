@@ -11,7 +11,8 @@ FIRST_RUN = """
 import im_cli
 from im_cli.search.sketch import greedy, swaps
 im_cli.solve("karate", 25, jobs=2)
-print(*(len(each.stats.cache_misses) for each in (swaps._moves, greedy.fill)), len(swaps._moves.signatures))
+print(*(len(each.stats.cache_misses) for each in (swaps._moves, greedy.fill)))
+print(len(swaps._moves.signatures))
 """
 
 

@@ -47,8 +47,7 @@ def test_its_interval_and_its_bound_hold_as_often_as_they_say(model, always_back
 def stars():
     """Each hub reaches its leaves with a chance of one half. So many nodes are prefetched."""
     leaves = HUBS + np.arange(HUBS * LEAVES)
-    edges = np.column_stack([(leaves - HUBS) // LEAVES, leaves])
-    return graph_of(np.concatenate([edges, edges[:, ::-1]]))
+    return graph_of(np.column_stack([(leaves - HUBS) // LEAVES, leaves]))
 
 
 def test_huge_cascades_are_scored_backwards_and_say_so(stars):
@@ -71,7 +70,7 @@ def test_given_seeds_are_too_unless_simulations_or_an_audience_are_asked_for(sta
     assert scored(jobs=2) == found
     assert (scored(simulations=50).simulations, scored(simulations=50).reverse_sets) == (50, None)
     assert (scored([0]).simulations, scored([0]).reverse_sets) == (10_000, None)
-    problem = Question.of({"k": 15, "p": 0.5, "value": "degree"}).problem(stars)
+    problem = Question.of({"k": 15, "p": 0.5, "groups": "communities"}).problem(stars)
     seeds, rng = np.arange(15, dtype=np.int32), np.random.default_rng(0)
     assert scoring.score_backwards(problem, seeds, rng, None, 2000) is None
 

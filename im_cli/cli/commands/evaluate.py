@@ -41,7 +41,13 @@ def command(
         str, option("--spread", "NAME", "mc, mc_max_hop, two_hop or sketch.", EFFORT)
     ] = "mc",
     simulations: Annotated[
-        int | None, option("--simulations", "N", "Cascades to simulate. [default: 10000]", EFFORT)
+        int | None,
+        option(
+            "--simulations",
+            "N",
+            "Cascades to simulate. [default: 10000; huge ones are estimated backwards instead]",
+            EFFORT,
+        ),
     ] = None,
     certify: Annotated[
         bool, option("--certify", None, "Also say how near the best possible they are.", OUTPUT)

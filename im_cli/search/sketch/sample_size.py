@@ -47,7 +47,7 @@ def scenario_shortfall(fitness: SketchFitness) -> float:
 
 def _met(fitness: SketchFitness) -> float:
     """Seeds whose worth is known exactly may meet no sets at all, however many are drawn."""
-    worth = fitness.gains.totals(fitness.greedy).mean() or fitness.problem.ceiling
+    worth = float(fitness.gains.totals(fitness.greedy).mean()) or fitness.problem.ceiling
     return max(fitness.covered(), _LEAST_SAMPLED * worth / (fitness.sample.scale or math.inf))
 
 

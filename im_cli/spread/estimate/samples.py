@@ -85,7 +85,7 @@ class Estimate:
 
 
 def _student_95(freedom: int) -> float:
-    if freedom >= 30:  # Fisher's series is good to 1e-7 here, and spares importing scipy.
+    if freedom >= 50:  # Fisher's series is good to 1e-8 here, and spares importing scipy.
         return sum(term / freedom**power for power, term in enumerate(_SERIES))
     from scipy.special import stdtrit
 

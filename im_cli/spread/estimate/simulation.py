@@ -117,6 +117,7 @@ class Simulation:
         total = Samples(np.zeros(1, np.int64), np.zeros(1), np.zeros(1))
         fitting = _NODES_IN_BLOCK >> self.diffusion.graph.node_count.bit_length()
         block = min(max(fitting, _LEAST_BLOCK), _BLOCK)
+        _ = self.diffusion.simulator  # Building it is no part of the stage, nor of a wave's time.
         for wave in _waves(simulations, allowance, _FIRST_WAVE):
             blocks, done = np.diff(np.arange(0, wave, block), append=wave), int(total.count[0])
             with counting(stage, done / simulations, (done + wave) / simulations):

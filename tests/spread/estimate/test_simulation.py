@@ -94,7 +94,7 @@ def test_threads_and_seed_order_change_nothing(model):
     assert run(diffusion, [0, 2], 100_000, seed=1) != alone
 
 
-@pytest.mark.parametrize("count", [2, 30, 1001, 50_000])
+@pytest.mark.parametrize("count", [2, 30, 51, 64, 1001, 50_000])
 def test_the_interval_is_students(count):
     expected = stats.t.interval(0.95, count - 1, loc=5, scale=2 / math.sqrt(count))
     assert Estimate.of(5, 2, count).ci95 == pytest.approx(expected, rel=1e-9)
@@ -113,9 +113,3 @@ def test_the_interval_is_students(count):
 def test_senseless_models_are_refused(model, message):
     with pytest.raises(InputError, match=message):
         diffusion_of(graph_of([(0, 2), (1, 2)], weights=[0.7, 0.7]), **model)
-
-
-@pytest.mark.parametrize("count", [2, 30, 31, 64, 1000, 10**6])
-def test_the_interval_is_students(count):
-    margin = stats.t.ppf(0.975, count - 1) / count**0.5
-    assert Estimate.of(0, 1, count).ci95 == pytest.approx((-margin, margin), rel=1e-7)
