@@ -7,8 +7,9 @@ import numpy as np
 from im_cli.search.sketch.sampling import SketchFitness
 
 # The sets that the seeds should cover. Sampling error then costs the bound about 1%.
-_SETS_FOR_SEARCH, _SETS_FOR_BOUND = 100_000, 175_000
-_PRECISIONS = 0.005, 0.02  # Of a seed's contribution: the finest that pays, and the coarsest.
+_SETS_FOR_BOUND = 175_000
+# For so many seeds, this precision of each one's contribution.
+_SEEDS, _PRECISIONS = (2.5, 40, 1000), (0.005, 0.02, 0.03)
 _MEMBERS_FOR_BOUND = 2e7  # About a second's worth. A sample grows no further for the bound alone.
 _LEAST_SAMPLED = 0.2  # The share of the seeds' worth that counts as sampled, even if less is.
 _TIMES_AS_MANY_DRAWN = 2  # As for the bound, where most sets are abandoned.
@@ -21,7 +22,7 @@ _SETS_FOR_ONE_SEED, _MOST_GROWTH = 40_000, 2
 
 def wanted_precision(fitness: SketchFitness) -> float:
     """Over many seeds the errors average out, so each needs less precision."""
-    return float(np.clip((len(fitness.greedy) / _SETS_FOR_SEARCH) ** 0.5, *_PRECISIONS))
+    return float(np.interp(len(fitness.greedy) ** 0.5, np.sqrt(_SEEDS), _PRECISIONS))
 
 
 def shortfall(fitness: SketchFitness, work: float = 1) -> float:
