@@ -80,14 +80,18 @@ class Branching:
     def _sets(self) -> _Sets:
         return _as_bits(self._sketch, self._problem)
 
+    def is_small(self, seeds: Seeds) -> bool:
+        """Whether a search for about so many seeds may finish."""
+        sketch, nodes = self._sketch, len(self._problem.candidates)
+        has_few = len(seeds) <= _MOST_SEEDS and nodes * sketch.group_count <= _MOST_GAINS
+        return has_few and nodes * sketch.set_count <= 64 * _MOST_WORDS
+
     def search(self, seeds: Seeds, limits: Limits, allowance: Allowance) -> tuple[Seeds, Proof]:
         """Seeds that are better than these good ones, if it meets any. They may be fewer than
         `limits.least`, as further ones would add nothing."""
         sketch, nodes = self._sketch, self._problem.candidates
         proof = Proof(limits.most, limits.budget, math.inf)
-        has_few = len(seeds) <= _MOST_SEEDS and len(nodes) * sketch.group_count <= _MOST_GAINS
-        is_small = has_few and len(nodes) * sketch.set_count <= 64 * _MOST_WORDS
-        if not is_small or not limits.most or allowance.is_late:
+        if not self.is_small(seeds) or not limits.most or allowance.is_late:
             return [], proof
         coverage, costs = Coverage(sketch, self._problem.required), limits.costs[nodes]
         path = _start(self._sets, costs, limits, coverage.totals([]))

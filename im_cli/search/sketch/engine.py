@@ -1,6 +1,7 @@
 """One sketch serves all limits: greedy and swaps search it, and its relaxation is the bound.
 Where it is small, branch and bound finishes both."""
 
+import math
 from functools import partial
 from typing import cast
 
@@ -38,6 +39,7 @@ _FALL = 0.75  # The work of the n-th step falls as this power of n.
 _PARETO_WORK = 3e8  # About a second.
 _MIXTURES = 1.0, 0.7, 0.5, 0.33, 0.2, 0.1, 0.04  # About geometric: the gains may differ in range.
 _FOR_OTHER_LIMITS = 0.1  # Of an exact search's work. A front or a reach tries many limits.
+_BESIDE_EXACT = 0.1  # Of the swaps' work: to give an exact search its start, and to tidy its end.
 _CLEAR_GAIN = 0.02  # As a share of the whole. A pilot cannot rank smaller ones.
 
 
@@ -93,19 +95,24 @@ class SketchEngine(Engine):
     def improve(self, seeds: Seeds, limits: Limits, allowance: Allowance) -> Seeds:
         if limits.has_target:  # Swaps raise the value, and cannot lower the cost.
             return seeds
-        for_swaps = allowance.with_work(allowance.work * self._work)
         prices = self.problem.node_costs
         stages = STAGES if self._grouped or not self.tradeoff else 1  # A step's climb is short.
 
-        def swap(gains: Gains, start: Seeds | None = None) -> Seeds:
+        def swap(gains: Gains, start: Seeds | None = None, share: float = 1) -> Seeds:
             start = greedy_start(gains) if start is None else start
+            for_swaps = allowance.with_work(share * allowance.work * self._work)
             found = improve_by_swaps(gains, start, prices, self.rng, for_swaps, stages)
             return drop_idle(gains, found, prices) if self.is_only_gain else found
 
         self._gains.limits = limits
-        seeds, (_, anchors, pilot) = swap(self._gains, seeds), self._anchored
-        if self._weight == 1 and (better := self._search_exactly(seeds, limits, allowance)):
-            seeds = swap(self._gains, self._gains.complete(better))
+        is_small = self._weight == 1 and self._branching.is_small(seeds)
+        if is_small:
+            seeds = swap(self._gains, seeds, _BESIDE_EXACT)
+            if better := self._search_exactly(seeds, limits, allowance):
+                seeds = swap(self._gains, self._gains.complete(better), _BESIDE_EXACT)
+        if not is_small or self._proofs[-1].bound == math.inf:
+            seeds = swap(self._gains, seeds)
+        _, anchors, pilot = self._anchored
         if pilot is None:
             return seeds
         self._unanchored = seeds
