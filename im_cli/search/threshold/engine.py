@@ -21,6 +21,7 @@ _UNPROVEN = 0.78  # Of that, with a target: it has yet to be shown that the seed
 # What follows the search takes so many passes over the graph; and where worlds differ, so many
 # cascades, for the three scores. A few are timed.
 _LAST_PASSES, _LAST_CASCADES, _TIMED_CASCADES = 40, 400, 4
+_MOST_FOR_ORDER = 0.3  # Seconds. It is greedy again, but among the seeds alone.
 # For the Pareto local search, about ten seconds; and the least for one set where worlds differ.
 _PARETO_WORK, _UNCERTAIN_MEASURING = 1e9, 4e6
 
@@ -29,7 +30,7 @@ class ThresholdEngine(Engine):
     def prepare(self, allowance: Allowance, memory_mb: float) -> None:
         pool = self.problem.candidates
         self._landscape = landscape = Landscape(
-            self.problem, pool, self.limits, self.rng, memory_mb
+            self.problem, pool, self.limits, self.rng, memory_mb, allowance.seconds
         )
         self.notes = landscape.notes
         self.ranked = pool[np.argsort(-landscape.pull[pool], kind="stable")]
@@ -46,14 +47,16 @@ class ThresholdEngine(Engine):
 
     def greedy(self, allowance: Allowance) -> Seeds:
         landscape, simulation = self._landscape, self.problem.simulation
-        picked = greedy(landscape, landscape.in_arcs(allowance).part(FOR_GREEDY), self.rng).picked
+        own = landscape.in_arcs(allowance).part(FOR_GREEDY)
+        picked = greedy(landscape, own, self.rng).picked
         if allowance.is_timed and landscape.uncertain:
+            for_order = min(own.elapsed, _MOST_FOR_ORDER)
             seeds = self.problem.with_required(picked)
             simulation.sample(seeds, 1, self.rng)  # It makes the simulator.
             watch = Allowance()
             simulation.sample(seeds, _TIMED_CASCADES, self.rng)
             last = watch.elapsed * _LAST_CASCADES / _TIMED_CASCADES
-            self._leave(last + _LAST_PASSES * landscape.extent / WORK_PER_SECOND)
+            self._leave(for_order + last + _LAST_PASSES * landscape.extent / WORK_PER_SECOND)
         self._greedy = cast(Seeds, picked.tolist())
         return self._greedy
 

@@ -25,6 +25,7 @@ _ARCS_PER_MB = 10_000  # Of a hop limit's layers, with all that the chains keep 
 _CHAINS = 8  # Share the memory. The number of threads would make results depend on it.
 # For comparing members: a few hundredths of a second, between these numbers of blocks.
 _JUDGING_WORK, _JUDGING_BLOCKS = 4e6, (2, 256)
+_BRIEF = 5  # Seconds. Under a shorter time limit, that work is less in proportion.
 _SETS_REMEMBERED = 128  # The same few come again and again: a population, or top degree's prefixes.
 _PULL_POWER = 1.5  # How much the urn favours nodes that can tip many.
 _NEAR_MISS, _FINE = 0.03, 4  # A share of a target, and what it counts as, in shares of the cost.
@@ -41,6 +42,7 @@ class Landscape:
         limits: Limits,
         rng: np.random.Generator,
         memory_mb: float = 1024,
+        seconds: float | None = None,
     ) -> None:
         graph, audience = problem.graph, problem.audience
         self.problem, self.pool, self.limits = problem, pool, limits
@@ -65,6 +67,9 @@ class Landscape:
         self.uncertain = network.lanes > 1
         room = memory_mb * 2**20 / _CHAINS / Worlds.block_bytes(network, self.net)
         self.most_blocks = max(int(room), 1) if self.uncertain else 1
+        work = _JUDGING_WORK * min((seconds or _BRIEF) / _BRIEF, 1)
+        blocks = np.clip(work / (10 * network.size + 3 * len(self.net.heads)), *_JUDGING_BLOCKS)
+        self.judging_blocks = int(blocks) if self.uncertain else 1
 
         self._key = stream_keys(rng, 1)[0]
         self._judge = per_thread(lambda: Worlds(network, self.net, 1))
@@ -107,11 +112,6 @@ class Landscape:
         weights = ((self.pull[nodes] + 0.1) / costs) ** _PULL_POWER
         copies = np.ceil(weights * (8 * len(nodes) / (weights.sum() or 1)))
         return np.repeat(nodes, copies.astype(np.int64)).astype(np.uint32)
-
-    @property
-    def judging_blocks(self) -> int:
-        per_block = 10 * self.network.size + 3 * len(self.net.heads)
-        return int(np.clip(_JUDGING_WORK / per_block, *_JUDGING_BLOCKS)) if self.uncertain else 1
 
     def totals(self, picked: Picked | Seeds) -> Floats:
         """By measure, in worlds that are the same for all and that no chain has seen."""

@@ -63,13 +63,13 @@ class Memetic(ThresholdAlgorithm):
         sizes = self._sizes(landscape, allowance)
         starts = sorted(starts, key=lambda member: -member.fitness)
         members = [starts[place % len(starts)] for place in range(sizes[0])]
+        least = 0.0  # Seconds. With much less than the last one had, a generation would overrun.
         for generation, size in enumerate(sizes):
-            if allowance.is_late or landscape.is_unbeatable(fittest(members).picked):
+            if allowance.seconds_left <= least or landscape.is_unbeatable(fittest(members).picked):
                 return
-            turns = len(sizes) - (generation if allowance.is_timed else 0)
-            members = self._next(
-                members, size, generation, landscape, allowance.part(1 / turns), rng
-            )
+            turn = allowance.part(1 / (len(sizes) - (generation if allowance.is_timed else 0)))
+            members = self._next(members, size, generation, landscape, turn, rng)
+            least = turn.elapsed / 2
             members.sort(key=lambda member: -member.fitness)
             advance("Searching", (generation + 1) / len(sizes))
             yield members
