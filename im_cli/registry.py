@@ -100,7 +100,7 @@ class Options(BaseModel):
 
     @classmethod
     def _reworded(cls, fault: Any) -> InitErrorDetails:
-        text = fault["msg"].removeprefix("Value error, ")
+        text = text_of(fault)
         if fault["type"] == "extra_forbidden":
             known = f" Known keys: {', '.join(cls.model_fields) or 'none'}."
             text = "unknown key." + (did_you_mean(str(fault["loc"][-1]), cls.model_fields) or known)
@@ -112,10 +112,14 @@ class Options(BaseModel):
         return InitErrorDetails(type=reworded, loc=fault["loc"], input=fault["input"])
 
 
+def text_of(fault: Any) -> str:
+    return str(fault["msg"]).removeprefix("Value error, ")
+
+
 def explain(error: ValidationError) -> str:
     """One line a fault: the dotted key, then what is wrong with it."""
     return "\n".join(
-        ": ".join(filter(None, [".".join(map(str, fault["loc"])), fault["msg"]]))
+        ": ".join(filter(None, [".".join(map(str, fault["loc"])), text_of(fault)]))
         for fault in error.errors()
     )
 

@@ -29,6 +29,7 @@ Words = NDArray[np.uint64]
 # Beyond any of these it would not finish: seeds, candidates times groups, and words of bits.
 _MOST_SEEDS, _MOST_GAINS, _MOST_WORDS = 20, 5000, 2**21
 _SLACK = 5e-4  # Of what is sampled: far below its error. It spares telling near ties apart.
+_TIE = 100 * ROUNDING  # Of the value, where nothing is sampled. Bounds allow for the `ROUNDING`.
 _WORK, _SLICE = 4e9, 2e7  # In words, of which a second takes about 2.5e9.
 _FOR_FIRST_BRANCH = 0.3  # Of the work. If the root's first takes more, all will take too much.
 _WORK_PER_GAIN = 16  # In a bound.
@@ -97,7 +98,7 @@ class Branching:
         path = _start(self._sets, costs, limits, coverage.totals([]))
         value = coverage.level(seeds)
         slack = _SLACK * min(value, sketch.scale * int(sketch.copies.sum()))
-        record = np.array([value, slack + ROUNDING * (value or self._problem.node_worth)])
+        record = np.array([value, slack + _TIE * (value or self._problem.node_worth)])
         best, scratch = np.full(limits.most + 1, -1), np.zeros((2, len(nodes) + sketch.group_count))
         depth, spent, work, first = 0, 0.0, allowance.work * _WORK, None
         while depth >= 0 and spent < work and not allowance.is_late:
@@ -233,6 +234,7 @@ def _choose(path: Any, costs: Any, scratch: Any, depth: int, level: float) -> in
         for group in range(groups):
             needs[group], served[group] = max(level - path.totals[depth, group], 0.0), 0
             needed += mixture[group] * needs[group]
+        needed *= 1 - ROUNDING  # Gains that just fill every need are the same sum in another order.
         for index in range(count):
             worths[index] = parts[index] = 0
             for group in range(groups):

@@ -75,6 +75,7 @@ def score(
     simulations: int | None = None,
     allowance: Allowance = UNTIMED,
     roughly: bool = False,
+    forwards: bool = False,
 ) -> Score:
     """With an engine's `bound` on the optimum, it is certified. Under `reach`, the seeds must then
     have passed a `ReachCheck`. `roughly` is for figures that are shown without an interval."""
@@ -84,7 +85,8 @@ def score(
         for (scenario, alone, high), turn in zip(cases, turns, strict=True):
             own_bound = None if bound is None else float(high)
             with about(f"Under {scenario.name}"):
-                scores.append(score(alone, seeds, rng, own_bound, simulations, turn, roughly))
+                asked = own_bound, simulations, turn, roughly
+                scores.append(score(alone, seeds, rng, *asked, forwards=True))
                 if not roughly:
                     _warn_of_noise(scores[-1])
         return _worst_of(problem, seeds, scores, bound)
@@ -97,8 +99,10 @@ def score(
         )
         work = pilot.mean[SPREAD] * problem.diffusion.work_per_node
         simulations = precision._replace(work=allowance.work * precision.work).cascades(work)
-        if found := score_backwards(problem, seeds, rng, bound, simulations, allowance, pilot):
-            return found
+        if not forwards and (
+            back := score_backwards(problem, seeds, rng, bound, simulations, allowance, pilot)
+        ):
+            return back
     if pilot and allowance.is_late:
         samples = pilot
     else:
@@ -125,7 +129,8 @@ def score_backwards(
     if not suits or problem.scenarios or problem.graph.node_count < _HUGE:
         return None
     pilot = pilot or simulation.sample(seeds, _PILOT, rng)
-    if (size := float(pilot.mean[SPREAD])) < _HUGE:
+    # Cascades that are all alike give the spread exactly, which sets cannot.
+    if (size := float(pilot.mean[SPREAD])) < _HUGE or not pilot.variance[SPREAD]:
         return None
     sample = SeedSample(simulation, seeds, rng)
     sets = sample.sets_for(size, _LIKE_DEVIATION * size / cascades**0.5)

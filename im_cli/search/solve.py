@@ -62,17 +62,17 @@ def _give_up_fairness(fair: Answer, other: Answer) -> Answer:
     problem, facts = fair.problem, dict(vars(other.score))
     if (bound := fair.score.upper_bound) is not None:
         facts |= certificate(0.0, bound, problem.confidence)
-    groups = fair.score.groups or {}
-    missed = [f"'{name}'" for name, group in groups.items() if group["share"] == 0]
+    groups = other.score.groups or {}
+    shares = {name: group["share"] for name, group in groups.items() if group["share"] is not None}
+    missed = [f"'{name}'" for name, share in shares.items() if not share]
     if not problem.gain.of(other.score):
         log.warning(
-            "The worst share is 0, because no allowed seeds were found that reach every group: the "
-            "fairest missed %s of the %s in every simulation (%s). So these seeds were chosen to "
-            "%s instead. For a fair answer, allow more seeds or use fewer, larger groups. A group "
-            "that no seed can get to needs a member who may be a seed.",
-            *(f"{len(missed):,}", count(len(groups), "group")),
+            "The worst share is 0, because no allowed seeds were found that reach every group. So "
+            "these seeds were chosen to %s instead. They miss %s of the %s in every simulation "
+            "(%s). For a fair answer, allow more seeds or use fewer, larger groups. A group that "
+            "no seed can get to needs a member who may be a seed.",
+            *(other.problem.gain.purpose, f"{len(missed):,}", count(len(shares), "group")),
             ", ".join(missed[:_GROUPS_NAMED] + ["..."] * (len(missed) > _GROUPS_NAMED)),
-            other.problem.gain.purpose,
         )
     found = make_record(Score, facts)
     return replace(fair, seeds=other.seeds, score=found, chosen_for=other.problem.gain)

@@ -75,6 +75,13 @@ def test_given_seeds_are_too_unless_simulations_or_an_audience_are_asked_for(sta
     assert scoring.score_backwards(problem, seeds, rng, None, 2000) is None
 
 
+def test_certain_cascades_and_scenarios_are_scored_forwards(stars):
+    found = im_cli.estimate_spread(stars, range(15), p=1)
+    assert (found.spread, found.reverse_sets) == (15 * (1 + LEAVES), None)
+    found = im_cli.solve(stars, 15, scenarios="ic:0.5,ic:0.6")
+    assert found.simulations >= 2000 and found.reverse_sets is None
+
+
 def test_the_terminal_and_the_page_name_the_sets(stars, im, tmp_path):
     arcs = np.column_stack([stars.arc_sources(), stars.indices])
     np.savetxt(tmp_path / "stars.txt", arcs, "%d")

@@ -14,6 +14,7 @@ from im_cli.scoring import branching
 from im_cli.scoring.branching import Branching, Proof, proven_within
 from im_cli.search.sketch.sampling import reverse_sample
 from im_cli.spread.audience import Audience
+from im_cli.spread.sketch.coverage import Coverage
 from im_cli.spread.sketch.index import Sketch
 
 NODES = 13
@@ -57,6 +58,22 @@ def test_it_finds_and_proves_the_optimum_from_any_start(seed):
         better, proof = Branching(sketch, problem).search(list(start), problem.limits, UNTIMED)
         assert best * (1 - 1e-9) <= proof.bound <= 1.001 * best
         assert truth[tuple(sorted(better)) or start] >= 0.999 * best
+
+
+def test_rounding_closes_no_branch_that_just_fills_every_need():
+    """Four hubs are tied to a member of every group, and to no second. Other nodes reach less."""
+    for seed in range(30):
+        rng, hubs, count = np.random.default_rng(seed), np.arange(4), 11 + seed
+        arcs = np.column_stack([rng.permutation(count) % 4, 4 + np.arange(count)])
+        groups = np.concatenate([hubs, np.arange(count)]).astype(np.int32)
+        audience = Audience(groups=groups, group_names=tuple(map(str, range(count))))
+        diffusion = diffusion_of(graph_of(arcs), "ic", p=1)
+        problem = Problem(diffusion, 4, audience=audience, gain=OBJECTIVES["worst_group"])
+        sample = reverse_sample(problem, rng, 16, chunk_members=4000)
+        sample.grow(1)
+        sketch = Sketch.of(sample, np.ones(len(groups), bool))
+        _, proof = Branching(sketch, problem).search([], problem.limits, UNTIMED)
+        assert proof.bound >= Coverage(sketch, problem.required).level(hubs.tolist()) > 0
 
 
 def test_an_unfinished_search_proves_nothing(monkeypatch):

@@ -114,7 +114,7 @@ def test_a_scale_is_that_of_the_chances():
         ({"scenarios": "wc,lt:scale=2"}, "at its limit"),
         ({"scenarios": "wc,lt", "recovery": 0.2}, "none of the scenarios"),
         ({"scenarios": "wc,ic", "model": "lt"}, "take the place of model"),
-        ({"scenarios": "wc,ic", "reach": 5}, "different aims"),
+        ({"scenarios": "wc,ic", "reach": 5}, "^scenarios and reach are two different aims"),
         ({"scenarios": "wc,ic", "fair": True, "groups": "club"}, "different aims"),
     ],
 )

@@ -180,7 +180,8 @@ def test_where_no_seeds_reach_every_group_it_says_why_and_reaches_most(model, le
     assert (found.spread, found.worst_group, found.objective) == (18, 0, "worst_group")
     assert found.gains == [10, 8] and found.lower_bound in (0, None)
     (warning,) = found.warnings
-    assert "missed 3 of the 5 groups" in warning and "allow more seeds" in warning
+    assert "miss 3 of the 5 groups in every simulation ('g0', 'g1', 'g4')" in warning
+    assert "allow more seeds" in warning
     assert "reached least" not in (tmp_path / "out/report.html").read_text().split("</header>")[0]
     found = im_cli.solve(graph, 5, **asked)
     assert (found.worst_group, found.warnings) == (1, [])

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from im_cli.errors import InputError
-from im_cli.registry import Options
+from im_cli.registry import Options, text_of
 
 Settings = TypeVar("Settings", bound=Options)
 
@@ -85,9 +85,7 @@ def validate(
     except ValidationError as error:
         for fault in error.errors():
             parts = [origin_of(section, fault["loc"]), ".".join(map(str, fault["loc"]))]
-            faults.append(
-                ": ".join(filter(None, [*parts, fault["msg"].removeprefix("Value error, ")]))
-            )
+            faults.append(": ".join(filter(None, [*parts, text_of(fault)])))
         return None
 
 
