@@ -90,9 +90,6 @@ def _leave_at_once() -> None:
 
 def main() -> None:
     gc.set_threshold(500_000)  # Imports make many objects and little garbage.
-    # Typer would build the options of every command, which is 2% of a short one's time.
-    named = [command for command in app.registered_commands if command.name in sys.argv[1:2]]
-    app.registered_commands = named or app.registered_commands
     limit_library_threads()
     if isinstance(sys.stdout, io.TextIOWrapper):  # A label may be beyond the terminal's encoding.
         sys.stdout.reconfigure(errors="backslashreplace")
