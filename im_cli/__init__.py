@@ -16,10 +16,9 @@ if TYPE_CHECKING:
     from im_cli.api.blocks import Blocking, block
     from im_cli.api.experiments import load_results, run_experiment
     from im_cli.api.fits import Fit, fit
-    from im_cli.api.fronts import front
+    from im_cli.api.fronts import Front, front
     from im_cli.api.seeds import Solution, estimate_spread, solve
     from im_cli.graph.graph import Graph
-    from im_cli.scoring.front import Front
     from im_cli.spread.estimate.samples import Estimate
 
 __all__ = [
@@ -46,7 +45,7 @@ _HOMES = {
     "Blocking": "api.blocks",
     "Estimate": "spread.estimate.samples",
     "Fit": "api.fits",
-    "Front": "scoring.front",
+    "Front": "api.fronts",
     "Graph": "graph.graph",
     "Solution": "api.seeds",
     "block": "api.blocks",

@@ -2,6 +2,7 @@
 
 import math
 import re
+import reprlib
 from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 
@@ -20,6 +21,11 @@ def one_line(text: str) -> str:
 def harmless(text: str) -> str:
     """The same, for a text that may have several lines."""
     return "\n".join(map(one_line, text.split("\n")))
+
+
+def captioned(label: str, name: str) -> str:
+    """A node's id, with its name if it has one. Two people may share a name."""
+    return f"{name} ({label})" if name and name != label else label
 
 
 def count(number: int, noun: str) -> str:
@@ -77,6 +83,19 @@ def percent_at_least(share: float) -> str:
 def rounded_up(value: float, places: int) -> str:
     """For a p-value, likewise."""
     return str(_rounded(value, places, ROUND_CEILING))
+
+
+def short_repr(title: str, result: object, keys: Sequence[str]) -> str:
+    """Of a result's main facts, on a line or so."""
+
+    def short(key: str, fact: object) -> str:
+        if isinstance(fact, float):
+            text = rounded_down(fact, 3) if key == "certified_ratio" else figure(fact)
+            return text.replace(",", "")
+        return reprlib.repr(fact)
+
+    facts = ((key, getattr(result, key)) for key in keys)
+    return f"{title}({', '.join(f'{k}={short(k, fact)}' for k, fact in facts if fact is not None)})"
 
 
 def _rounded(number: float, places: int, rounding: str) -> Decimal:

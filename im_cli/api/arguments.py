@@ -94,11 +94,15 @@ class Question(NamedTuple):
         return dict((self.options.scenarios or [self.model])[0].spec())
 
     def graph(self, source: Any) -> Graph:
+        return self.join(self.read(source))
+
+    def read(self, source: Any) -> Graph:
+        return graph_of(source, self.reading, *needs_of(models_of(self.model, self.options)))
+
+    def join(self, graph: Graph) -> Graph:
         """With its node table and its logs."""
-        used = models_of(self.model, self.options)
-        graph = graph_of(source, self.reading, *needs_of(used))
         graph = with_table(graph, self.options, self.frame)
-        for model in used:
+        for model in models_of(self.model, self.options):
             graph = model.join(graph, self.log_frame)
         return graph
 
@@ -145,11 +149,11 @@ def _scenarios(given: Any, model: Any, shared: dict[str, Any]) -> tuple[Scenario
     return found
 
 
-def keywords_of(arguments: Mapping[str, Any]) -> dict[str, Any]:
-    """A public function's `locals()`, with the keys of the problem among the others."""
+def keywords_of(arguments: Mapping[str, Any], rest: str = "problem") -> dict[str, Any]:
+    """A public function's `locals()`, with those that it gathers in `rest` among the others."""
     named = dict(arguments)
-    problem = named.pop("problem")
-    return {**named, **problem}
+    others = named.pop(rest)
+    return {**named, **others}
 
 
 def spread_function_of(name: str, max_hop: int | None, simulations: int | None) -> SpreadFunction:

@@ -6,10 +6,10 @@ import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, NamedTuple, cast
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from im_cli.api.arguments import Question, keywords_of
-from im_cli.api.tables import KeepsAnswer
+from im_cli.api.results import AnswerResult
 from im_cli.errors import InputError
 from im_cli.problem.blocking import BlockProblem
 from im_cli.problem.build import build_problem, nodes_named
@@ -18,6 +18,12 @@ from im_cli.runtime.notices import overheard
 from im_cli.runtime.threads import using_jobs
 from im_cli.scoring.answer import Answer
 from im_cli.scoring.score import make_record
+from im_cli.wording import short_repr
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from im_cli.report.brief import Brief
 
 log = logging.getLogger(__name__)
 
@@ -28,8 +34,8 @@ class BlockingTables(NamedTuple):
     steps: Any  # step, total_before, total
 
 
-@dataclass(frozen=True)
-class Blocking(KeepsAnswer):
+@dataclass(frozen=True, repr=False)
+class Blocking(AnswerResult):
     blocked: list[Any]  # The user's own nodes: any required, then each saves most after those.
     gains: list[float]  # The value that each saves after those before it, on further simulations.
     sources: list[Any] | None  # None for one at random.
@@ -63,12 +69,28 @@ class Blocking(KeepsAnswer):
 
         from im_cli.report.block.tables import courses_of, plan_tables
 
-        if (answer := self._answer()) is None:
-            raise InputError(
-                "This plan has no tables: it is a copy, which leaves the graph behind."
-            )
+        answer = self._answer()
         tables = plan_tables(answer, courses_of(answer), answer.problem.graph.labels.objects_of)
         return BlockingTables(*map(pd.DataFrame, tables))
+
+    def plot(self) -> "Figure":
+        """The pictures of the page: who is reached without the plan, and with it."""
+        from im_cli.report.block.scenes import scenes_of
+        from im_cli.report.block.tables import courses_of
+        from im_cli.report.picture.plot import scenes_figure
+        from im_cli.report.style import standalone
+
+        answer = self._answer()
+        return standalone(scenes_figure, scenes_of(answer, courses_of(answer)))
+
+    def __repr__(self) -> str:
+        keys = "blocked", "spread_before", "spread", "saved", "certified_ratio"
+        return short_repr("Blocking", self, keys)
+
+    def _brief(self) -> "Brief":
+        from im_cli.report.block.display import brief
+
+        return brief(self._answer())
 
 
 def block(

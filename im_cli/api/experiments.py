@@ -19,9 +19,14 @@ if TYPE_CHECKING:
 Location = str | os.PathLike[str]
 
 
+class TrialError(Exception):
+    """The traceback of a trial, which ran on another thread or machine."""
+
+
 def run_experiment(
     config: Location | Mapping[str, Any],
     *,
+    graph: Any = None,
     out: Location | None = None,
     overrides: Sequence[str] = (),
     jobs: int | None = None,
@@ -34,10 +39,12 @@ def run_experiment(
     """Do what `im run` does, and return one row a run.
 
     `config` is a YAML file, or a mapping with the same keys. `overrides` are "KEY=VALUE" texts.
+    `graph` replaces the config's, and is anything that `load_graph` takes, or a `Graph`. A mapping
+    may also hold such graphs itself, as its `graph` or in a sweep.
     `on_progress` gets the trials done and their total. If a trial fails, the others still run and
     are stored before the error is raised.
     """
-    plan = load_plan(config if isinstance(config, Mapping) else Path(config), overrides)
+    plan = load_plan(config if isinstance(config, Mapping) else Path(config), overrides, graph)
     results = run_and_report(
         plan,
         plan.default_folder if out is None else Path(out),
@@ -51,7 +58,9 @@ def run_experiment(
     if results.failures:
         (condition, run), message = next(iter(results.failures.items()))
         count = len(results.failures)
-        raise ImError(f"{count} of the trials failed; run {run} of '{condition}' with: {message}")
+        raise ImError(
+            f"{count} of the trials failed; run {run} of '{condition}' with: {message}"
+        ) from TrialError(f"\n{results.tracebacks[condition, run]}")
     return runs_frame(results)
 
 

@@ -4,18 +4,59 @@ import logging
 import os
 import time
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
 
 from im_cli.api.arguments import Question, keywords_of
+from im_cli.api.results import Result
 from im_cli.problem.front_options import FrontOptions
 from im_cli.problem.tradeoff import Tradeoff
-from im_cli.report.front.write import claim_folder, write_front
+from im_cli.report.brief import Brief
+from im_cli.report.front import display
+from im_cli.report.front.write import claim_folder, point_columns, point_figures, write_front
 from im_cli.runtime.notices import overheard
 from im_cli.runtime.threads import using_jobs
-from im_cli.scoring.front import Front, name_seeds
+from im_cli.scoring.front import FrontScore, name_seeds
+from im_cli.wording import count
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
 
 log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, repr=False)
+class Front(Result, FrontScore):
+    def table(self) -> "DataFrame":
+        """One row a point, with the columns of front.csv. `seeds` are lists of the user's nodes."""
+        import pandas as pd
+
+        rows = [
+            point_figures(vars(point), point is self.points[self.knee]) for point in self.points
+        ]
+        table = pd.DataFrame(rows, columns=point_columns(self.objectives)).astype({"knee": bool})
+        if (shown := getattr(self, "_source", None)) and shown.graph.name_column:
+            names = shown.graph.name_of
+            table["labels"] = [
+                [names(node) or None for node in p.seeds] for p in shown.front.points
+            ]
+        return table
+
+    def plot(self) -> "Figure":
+        """Every point, the knee, and where the optimum is certified to lie."""
+        from im_cli.report.front.plot import front_figure
+        from im_cli.report.style import standalone
+
+        return standalone(front_figure, self)
+
+    def __repr__(self) -> str:
+        return (
+            f"Front({display.title(self.objectives).lower()}, {count(len(self.points), 'point')})"
+        )
+
+    def _brief(self) -> Brief:
+        return display.brief(self._kept())
 
 
 def front(
@@ -45,8 +86,8 @@ def front(
 
 def find_front(
     graph: Any, objectives: Any, out: Any = None, jobs: int | None = None, **keywords: Any
-) -> tuple[Front, dict[str, Any]]:
-    """For `front` and the command: also what was asked."""
+) -> tuple[Front, display.Shown]:
+    """For `front` and the command."""
     from im_cli.search.front import solve_front
 
     with using_jobs(jobs), overheard() as heard:
@@ -60,9 +101,7 @@ def find_front(
             log.info("%s", note)
     seconds, warnings = time.perf_counter() - started, heard.warnings(graph.warnings)
     found = replace(found, seconds=seconds, model=question.model.spec(), warnings=warnings)
-    settings = question.settings(tradeoff.problem)
+    shown = display.Shown(found, graph, question.model, question.settings(tradeoff.problem))
     if folder is not None:
-        write_front(
-            folder, name_seeds(found, graph.labels.of), tradeoff.problem, settings, heard.notices
-        )
-    return name_seeds(found, graph.labels.objects_of), settings
+        write_front(folder, shown, tradeoff.problem, heard.notices)
+    return Front(**vars(name_seeds(found, graph.labels.objects_of)))._keeping(shown), shown

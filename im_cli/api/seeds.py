@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from im_cli.api.arguments import Question, keywords_of, spread_function_of
-from im_cli.api.tables import WithTables
+from im_cli.api.results import SeedsResult
 from im_cli.errors import InputError
 from im_cli.problem.build import nodes_named
 from im_cli.problem.options import SolveOptions
@@ -23,12 +23,13 @@ from im_cli.scoring.reach_check import ReachCheck
 from im_cli.scoring.score import Score, make_record, score_backwards
 from im_cli.search.shared_bounds import shared_bound, with_shared_optima
 from im_cli.search.spread_functions import MonteCarlo
+from im_cli.wording import short_repr
 
 log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True)
-class Solution(WithTables):
+@dataclass(frozen=True, repr=False)
+class Solution(SeedsResult):
     seeds: list[Any]  # The user's own nodes: any required, then each adds most to those before it.
     gains: list[float]  # The value that each adds, on further simulations.
     spread: float  # From simulations that the search never saw.
@@ -60,14 +61,25 @@ class Solution(WithTables):
     # simulations give only `std`.
     reverse_sets: int | None = None
 
+    def __repr__(self) -> str:
+        return short_repr("Solution", self, ["seeds", *_main_figures(self)])
 
-@dataclass(frozen=True, kw_only=True)
-class ScoredSeeds(Score, WithTables):
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class ScoredSeeds(SeedsResult, Score):
     model: dict[str, Any] = field(hash=False)
     warnings: list[str] = field(hash=False)
     worst_scenario: float | None = None
     scenarios: list[dict[str, Any]] | None = field(default=None, hash=False)
     reverse_sets: int | None = None
+    compared_with: dict[str, dict[str, Any]] = field(default_factory=dict, hash=False)
+
+    def __repr__(self) -> str:
+        return short_repr("Estimate", self, _main_figures(self))
+
+
+def _main_figures(result: Solution | ScoredSeeds) -> list[str]:
+    return list(dict.fromkeys(["spread", result.objective, "certified_ratio"]))
 
 
 def estimate_spread(
@@ -85,6 +97,7 @@ def estimate_spread(
     jobs: int | None = None,
     out: str | os.PathLike[str] | None = None,
     what_if: bool = True,
+    compare: bool = False,
     **problem: Any,
 ) -> ScoredSeeds:
     """The expected number of nodes that `seeds` reach, themselves included.
@@ -93,7 +106,7 @@ def estimate_spread(
     `simulations` defaults to 10,000, or where those are huge to reverse-reachable sets in their
     place. The other keywords are those of `solve`; seeds that break its limits are refused.
     `certify` compares them with the best within those limits, or else with the best of as many
-    seeds. `out` implies it.
+    seeds. `out` implies it, and `compare`.
     """
     seed = int(seed) if isinstance(seed, bool) else seed
     keywords = keywords_of(locals())
@@ -110,6 +123,7 @@ def evaluate(
     certify: bool,
     out: Any,
     what_if: bool,
+    compare: bool,
     jobs: int | None = None,
     **keywords: Any,
 ) -> tuple[ScoredSeeds, Answer]:
@@ -117,8 +131,9 @@ def evaluate(
     with using_jobs(jobs), overheard() as heard:
         question = Question.of(keywords, effort=["seed"])
         function = spread_function_of(spread, question.options.max_hop, simulations)
-        if out is not None and not isinstance(function, MonteCarlo):
-            raise InputError(f"out (--out) shows simulated cascades. Use mc, not {function.name}.")
+        if (compare or out is not None) and not isinstance(function, MonteCarlo):
+            key = "compare" if out is None else "out"
+            raise InputError(f"{key} (--{key}) simulates cascades. Use mc, not {function.name}.")
         save = _prepare_to_save(out, what_if, question.effort, heard)
         graph, rng = question.graph(graph), np.random.default_rng(seed := question.effort.seed)
         given = nodes_named(graph, seeds)
@@ -139,12 +154,14 @@ def evaluate(
         if simulations is None and isinstance(function, MonteCarlo):
             found = score_backwards(problem, nodes, rng, bound, function.simulations)
         found = found or function.score(problem, nodes, rng, bound)
-        facts = dict(vars(found), model=settings["model"], warnings=heard.warnings(graph.warnings))
-        facts["seconds"] = time.perf_counter() - started
         answer = Answer(problem, given, found, seed, falls_short=falls_short)
+        answer = _compare(answer, question.effort) if compare or out is not None else answer
+        facts = dict(vars(found), model=settings["model"], warnings=heard.warnings(graph.warnings))
+        facts["compared_with"] = _rivals(answer, graph.labels.of)
+        facts["seconds"] = time.perf_counter() - started
         save(answer := replace(answer, settings=settings, facts=facts))
-    scored = make_record(ScoredSeeds, facts)
-    return scored._of(answer) if isinstance(function, MonteCarlo) else scored, answer
+    own_nodes = {"compared_with": _rivals(answer, graph.labels.objects_of)}
+    return make_record(ScoredSeeds, facts | own_nodes)._of(answer), answer
 
 
 def solve(
@@ -161,22 +178,30 @@ def solve(
     jobs: int | None = None,
     out: str | os.PathLike[str] | None = None,
     what_if: bool = True,
+    compare: bool = False,
     **problem: Any,
 ) -> Solution:
     """Near-optimal seeds, and a certificate of how near they are.
 
     `graph` is anything that `load_graph` takes. The model is wc, or ic if `p` is given.
-    The other keywords are the keys of the problem, as in a config: node_table (also a DataFrame),
-    node_sheet, id_column, cost, budget, value, require, exclude, eligible, immune, acceptance,
-    reach, groups, fair and scenarios; and a model's own, such as adoptions (also a DataFrame).
-    `out` is a folder for the tables and the page, whose what-if section `what_if` turns off.
+    The other keywords are the command's flags: the reading options, such as directed; node_table
+    (also a DataFrame), node_sheet, id_column, label, cost, budget, value, require, exclude,
+    eligible, immune, acceptance, reach, groups, fair and scenarios; and a model's own, such as
+    adoptions (also a DataFrame). `compare` also scores the best-connected nodes and random ones.
+    `out` implies it, and is a folder for the tables and the page, whose what-if section `what_if`
+    turns off.
     Without `time_limit` (seconds), the same arguments always give the same solution.
     """
     return find_seeds(**keywords_of(locals()))[0]
 
 
 def find_seeds(
-    graph: Any, out: Any = None, what_if: bool = True, jobs: int | None = None, **keywords: Any
+    graph: Any,
+    out: Any = None,
+    what_if: bool = True,
+    compare: bool = False,
+    jobs: int | None = None,
+    **keywords: Any,
 ) -> tuple[Solution, Answer]:
     """For `solve` and the command."""
     from im_cli.search.solve import solve
@@ -189,6 +214,7 @@ def find_seeds(
         graph, started = question.graph(graph), time.perf_counter()
         advance("Searching", 0)
         answer = solve(problem := question.problem(graph), question.effort)
+        answer = _compare(answer, question.effort) if compare or out is not None else answer
         more = {"seconds": time.perf_counter() - started, "model": question.model_spec}
         more["warnings"] = heard.warnings(graph.warnings)
         for note in answer.notes:
@@ -198,13 +224,25 @@ def find_seeds(
     return _solution(answer, graph.labels.objects_of, more)._of(answer), answer
 
 
-def _solution(answer: Answer, names: Callable[[Any], list[Any]], more: dict[str, Any]) -> Solution:
+def _compare(answer: Answer, effort: SolveOptions) -> Answer:
+    from im_cli.search.comparison import with_obvious_rivals
+
+    return with_obvious_rivals(answer, effort)
+
+
+def _rivals(answer: Answer, names: Callable[[Any], list[Any]]) -> dict[str, dict[str, Any]]:
     measures = ["spread", "cost", "value", "worst_group", "groups", answer.score.objective]
     measures += ["scenarios"] * bool(answer.problem.scenarios)
-    rivals = {
-        name: {"seeds": names(rival.seeds)} | {key: getattr(rival.score, key) for key in measures}
+    return {
+        name: {"seeds": names(rival.seeds)}
+        | {key: getattr(rival.score, key) for key in measures}
+        | ({"draws": rival.draws} if rival.draws else {})
         for name, rival in answer.rivals.items()
     }
+
+
+def _solution(answer: Answer, names: Callable[[Any], list[Any]], more: dict[str, Any]) -> Solution:
+    rivals = _rivals(answer, names)
     own = {"seeds": names(answer.seeds), "gains": answer.gains.tolist(), "compared_with": rivals}
     return make_record(
         Solution, vars(answer.score) | own | more | {"search_seconds": answer.search_seconds}

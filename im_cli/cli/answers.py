@@ -23,8 +23,24 @@ OutFlag = Annotated[
 ]
 NoWhatIfFlag = Annotated[
     bool,
-    option("--no-what-if", None, "Spare the page its searches under other probabilities.", OUTPUT),
+    option(
+        "--no-what-if", None, "Leave out the page's what-if section, which takes longest.", OUTPUT
+    ),
 ]
+CompareFlag = Annotated[
+    bool,
+    option(
+        "--compare",
+        None,
+        "Also score the best-connected nodes and random ones. --out does this anyway.",
+        OUTPUT,
+    ),
+]
+_RIVALS = {
+    "greedy": "adding the best seed one at a time (greedy) reaches",
+    "top_degree": "the best-connected nodes (top degree) reach",
+    "random": "random nodes reach on average",
+}
 
 
 def print_model(model: "Model", cautions: bool = True) -> None:
@@ -48,10 +64,9 @@ def print_assumptions(answer: "Answer") -> None:
     )
 
 
-def print_seeds(
-    labels: list[str], gains: list[float], header: tuple[str, str] = ("Seed", "Adds")
-) -> None:
-    rows, largest = zip(labels, gains, strict=True), max(gains)
+def print_seeds(answer: "Answer", header: tuple[str, str] = ("Seed", "Adds")) -> None:
+    gains = answer.gains.tolist()
+    rows, largest = zip(answer.problem.graph.captions(answer.seeds), gains, strict=True), max(gains)
     places = len(figure(largest, 1 if largest >= 1 else 2).partition(".")[2])
     cells = [[f"{n:>4}", label, f"{gain:>9,.{places}f}"] for n, (label, gain) in enumerate(rows, 1)]
     print_table(["", *header], cells, text_column=1)
@@ -65,18 +80,16 @@ def print_measures(answer: "Answer") -> None:
     print_cost(answer)
     if answer.has_further_objective:
         out.print(f"{objective.heading}: {objective.show(objective.of(found))}")
-    unfair = answer.rivals.get("unconstrained")
+    unfair = None if answer.chosen_for else answer.rivals.get("unconstrained")  # Else the same.
     if found.groups:
         print_groups(found.groups, {"Without fairness": unfair.score.groups} if unfair else {})
-    shown = _print_scenarios(answer) if answer.problem.scenarios else []
-    for name, rival in answer.rivals.items():
-        if name in shown:
-            continue
-        if rival is unfair:
-            out.print(_cost_of_fairness(found, rival.score, "value" in asked))
-        else:
-            outcome = objective.outcome(rival.score)
-            out.print(f"For comparison, {name.replace('_', ' ')} reaches {outcome}.")
+    if answer.problem.scenarios:
+        _print_scenarios(answer)
+    if unfair:
+        out.print(_cost_of_fairness(found, unfair.score, "value" in asked))
+    for name in filter(answer.rivals.get, _RIVALS):
+        outcome = objective.outcome(answer.rivals[name].score)
+        out.print(f"For comparison, {_RIVALS[name]} {outcome}.")
 
 
 def print_cost(answer: "Answer") -> None:
@@ -86,10 +99,10 @@ def print_cost(answer: "Answer") -> None:
 
 
 def print_certificate(answer: "Answer") -> None:
-    from im_cli.scoring.claims import claim, no_certificate
+    from im_cli.scoring.claims import claim
 
     if answer.score.confidence is None:
-        out.print(no_certificate(answer.problem.models[0]))
+        out.print(f"There is no certificate: {answer.problem.models[0].why_uncertified}.")
     else:
         print_claim(*claim(answer.settings, answer.score, len(answer.seeds)))
 
@@ -104,8 +117,7 @@ def print_folder(folder: str | None) -> None:
         out.print(f"\nOpen {Path(folder, 'report.html')}. The tables are beside it.")
 
 
-def _print_scenarios(answer: "Answer") -> list[str]:
-    """Returns their names."""
+def _print_scenarios(answer: "Answer") -> None:
     from im_cli.report.solution.scenarios import scenario_rows
 
     rows = scenario_rows(answer)
@@ -114,7 +126,6 @@ def _print_scenarios(answer: "Answer") -> list[str]:
     shown = len(header) - (not rows[0].own_loss)
     out.print()
     print_table(header[:shown], [row[:shown] for row in cells], 0)
-    return [row.name for row in rows]
 
 
 def print_groups(

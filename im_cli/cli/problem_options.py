@@ -11,12 +11,12 @@ from pydantic.fields import FieldInfo
 
 from im_cli.cli.flags import Command, flag_of, option, with_flags
 from im_cli.cli.panels import AIM, LOG, MODEL, NODES, SEEDS
-from im_cli.problem.options import LOG_KEYS, ModelOptions, ProblemOptions
+from im_cli.problem.options import LOG_KEYS, TABLE_KEYS, ModelOptions, ProblemOptions
 from im_cli.sources.options import LogOptions
 
 _PANELS = {  # The rest say who may be chosen.
     **dict.fromkeys(["value", "reach", "groups", "fair"], AIM),
-    **dict.fromkeys(["node_table", "node_sheet", "id_column"], NODES),
+    **dict.fromkeys(TABLE_KEYS, NODES),
     **dict.fromkeys([*ModelOptions.model_fields, "max_hop", "immune", "scenarios"], MODEL),
     **dict.fromkeys(LOG_KEYS, LOG),
 }
@@ -36,10 +36,11 @@ def takes_problem(
     return lambda command: with_flags(command, "asked", flags, dict)
 
 
-def takes_log_options(command: Command) -> Command:
-    """Give the command, as `reading`, those of the `LogOptions` that the user set."""
-    flags = {key: _flag(key, field) for key, field in LogOptions.model_fields.items()}
-    return with_flags(command, "reading", flags, dict)
+def takes_log_and_table(command: Command) -> Command:
+    """Give the command, as `asked`, what the user set of the log's and the node table's options."""
+    fields = LogOptions.model_fields | {key: ProblemOptions.model_fields[key] for key in TABLE_KEYS}
+    flags = {key: _flag(key, field) for key, field in fields.items()}
+    return with_flags(command, "asked", flags, dict)
 
 
 def _flag(key: str, field: FieldInfo, chosen: str = SEEDS, help: str | None = None) -> Any:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
@@ -37,6 +38,10 @@ def column_named(graph: Graph, name: str, by_number: bool = True) -> str | None:
             if isinstance(cells, Column) and cells.number and str(cells.number) == name
         ]
     return alike[0] if len(alike) == 1 else None
+
+
+def with_names(graph: Graph, column: str | None) -> Graph:
+    return graph if column is None else replace(graph, name_column=_column(graph, column)[0])
 
 
 def texts_of(graph: Graph, column: str) -> list[str]:

@@ -14,6 +14,7 @@ from im_cli.graph.contacts import Contacts
 from im_cli.graph.labels import Labels
 from im_cli.graph.memo import WithMemo
 from im_cli.runtime.cache import Arrays, cached_arrays, digest
+from im_cli.wording import captioned
 
 Nodes = NDArray[np.int32]
 Floats = NDArray[np.float64]
@@ -69,6 +70,7 @@ class Graph(WithMemo):
     # The logs of adoptions that were read against it, by the model that is fitted to each.
     logs: Mapping[Hashable, Any] = field(default_factory=dict)
     contacts: Contacts | None = None  # Like the weights, only if asked for.
+    name_column: str | None = None  # The attribute that holds the nodes' names, for people.
 
     @classmethod
     def from_edges(
@@ -140,6 +142,19 @@ class Graph(WithMemo):
     @cached_property
     def in_degree(self) -> NDArray[np.int64]:
         return np.bincount(self.indices, minlength=self.node_count)
+
+    def name_of(self, node: int) -> str:
+        """Empty if it has none."""
+        name = self.attributes[self.name_column][node] if self.name_column else None
+        return (name or "").strip()
+
+    def names(self) -> dict[str, str]:
+        """By label, of the nodes that have one."""
+        nodes = range(self.node_count if self.name_column else 0)
+        return {self.labels[node]: name for node in nodes if (name := self.name_of(node))}
+
+    def captions(self, nodes: Iterable[int]) -> list[str]:
+        return [captioned(self.labels[node], self.name_of(node)) for node in nodes]
 
     def neighbors(self, node: int) -> Nodes:
         """The nodes that `node` can influence."""

@@ -14,6 +14,12 @@ _MOST_PLACEBO = 0.75  # Of the gain. Logs of influence alone keep up to about ha
 _MOST_SIMULTANEOUS, _LEAST_SIMULTANEOUS = 0.1, 10  # As a share of the prompted, and as a count.
 
 
+def headline(found: Findings) -> str:
+    if found.evidence:
+        return "People here seem to sway each other: they adopt soon after their neighbours do"
+    return "The log gives no evidence that people sway each other along these edges"
+
+
 def verdict(found: Findings) -> str:
     if found.evidence:
         return (

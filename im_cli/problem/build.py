@@ -12,7 +12,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from im_cli.errors import InputError, did_you_mean
-from im_cli.graph.attributes import NO_GROUP, categories, column_named, flags, numbers, texts_of
+from im_cli.graph.attributes import (
+    NO_GROUP,
+    categories,
+    column_named,
+    flags,
+    numbers,
+    texts_of,
+    with_names,
+)
 from im_cli.graph.graph import Floats, Graph, Nodes
 from im_cli.graph.labels import Labels
 from im_cli.problem.columns import Gaps, column_or_condition
@@ -40,16 +48,18 @@ log = logging.getLogger(__name__)
 
 
 def with_table(graph: Graph, options: ProblemOptions, frame: Any = None) -> Graph:
-    """The graph with the node table of the options, or with a DataFrame in its place."""
+    """The graph with the node table of the options, or with a DataFrame in its place, and with
+    its names."""
     table = options.node_table if frame is None else frame
     if table is None:
         for key in ("id_column", "node_sheet"):
             if getattr(options, key) is not None:
                 raise InputError(f"{key} names a part of the node table. Give node_table too.")
-        return graph
-    from im_cli.sources.node_table import with_node_table
+    else:
+        from im_cli.sources.node_table import with_node_table
 
-    return with_node_table(graph, table, options.id_column, options.node_sheet)
+        graph = with_node_table(graph, table, options.id_column, options.node_sheet)
+    return with_names(graph, options.label)
 
 
 def models_of(model: Model, options: ProblemOptions) -> list[Model]:

@@ -185,4 +185,4 @@ class Cost(Objective):
         return keys.get("reach") is not None
 
     def outcome(self, result: Any) -> str:
-        return f"{figure(result.value)} at a cost of {amount(result.cost)}"
+        return f"{figure(result.value)} at a cost of {amount(result.cost, 10)}"

@@ -23,6 +23,7 @@ from im_cli.sources.options import LogOptions
 
 LOG_KEYS = "adoptions", *LogOptions.model_fields
 NODE_KEYS = "require", "exclude", "immune"
+TABLE_KEYS = "node_table", "node_sheet", "id_column", "label"
 NOT_FOR_BLOCKING = "acceptance", "reach", "fair", "scenarios"
 _IMPLIED_MODELS = {"threshold": "threshold", "recovery": "sir", "duration": "contacts"}
 _IMPLIED_MODELS |= {**dict.fromkeys(LOG_KEYS, "fitted"), "p": "ic"}
@@ -95,6 +96,7 @@ class ProblemOptions(Options):
         "COLUMN",
         "Its ids: a name, a number from 1, or `row` for their order. By default it is found.",
     )
+    label: str | None = flag_field("COLUMN", "The column of names, to show beside the ids.")
     cost: str | None = flag_field(
         "COLUMN", "What each seed costs: a column, or `degree` for out-degree + 1. By default 1."
     )
@@ -137,7 +139,7 @@ class ProblemOptions(Options):
 
         return parse_scenarios(given, {}, info.context)
 
-    @field_validator("cost", "value", "eligible", "groups", mode="before")
+    @field_validator("label", "cost", "value", "eligible", "groups", mode="before")
     @classmethod
     def _column_name(cls, name: Any) -> Any:
         return str(name) if type(name) is int else name  # A column may be called 2024.

@@ -8,7 +8,7 @@ import math
 import textwrap
 import threading
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
@@ -31,7 +31,7 @@ from im_cli.runtime.files import write_atomically
 from im_cli.wording import one_line
 
 WIDTH = 6.5  # Inches.
-DPI = 200
+DPI, _NOTEBOOK_DPI = 200, 120
 _HANDLE_INCHES = 0.58  # What a legend entry takes besides its text.
 
 # Okabe and Ito's palette, less its yellow, which is faint on white. The three lengths share no
@@ -103,11 +103,31 @@ def plain(text: str, width: int = 52, lines: int = 4) -> str:
     return textwrap.fill(shown, width).replace("$", r"\$")
 
 
-def panel_grid(count: int, height: float = 2.8, **options: Any) -> tuple[Figure, list[Axes]]:
-    """A figure with `count` panels of this height, up to three across."""
-    columns = 2 if count == 4 else min(count, 3)
+class _ShownFigure(Figure):
+    def _repr_png_(self) -> bytes:
+        """A notebook shows a plain figure only once pyplot has been used."""
+        png = io.BytesIO()
+        with plot_style():
+            self.savefig(png, format="png", dpi=_NOTEBOOK_DPI)
+        return png.getvalue()
+
+
+def standalone(draw: Callable[[Any], Figure], subject: Any) -> Figure:
+    """A figure for the user to show, change or save. It lays itself out whenever it is drawn."""
+    with plot_style():
+        figure = draw(subject)
+        figure.set_layout_engine(ConstrainedLayoutEngine(w_pad=0.06))
+        figure.draw_without_rendering()  # Its ticks take this style, and not the user's later.
+    return figure
+
+
+def panel_grid(
+    count: int, height: float = 2.8, columns: int | None = None, **options: Any
+) -> tuple[Figure, list[Axes]]:
+    """A figure with `count` panels of this height, by default up to three across."""
+    columns = columns or (2 if count == 4 else min(count, 3))
     rows = math.ceil(count / columns)
-    figure = Figure(figsize=(WIDTH, 0.4 + rows * height), dpi=DPI)
+    figure = _ShownFigure(figsize=(WIDTH, 0.4 + rows * height), dpi=DPI)
     FigureCanvasAgg(figure)
     panels = list(figure.subplots(rows, columns, squeeze=False, **options).flat)
     for spare in panels[count:]:

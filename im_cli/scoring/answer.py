@@ -30,6 +30,7 @@ class Answer:
     found_gains: Floats | None = None
     chosen_for: Objective | None = None  # If the problem's own gain could tell no seeds apart.
     falls_short: bool = False  # Of `reach`, as only the user's own may.
+    draws: int = 0  # If it has no seeds, and its score is the mean of so many random sets.
     # For those who show it: what was asked, in a config's words, and what --json prints.
     settings: dict[str, Any] = field(default_factory=dict)
     facts: dict[str, Any] = field(default_factory=dict)

@@ -8,7 +8,7 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from im_cli.problem.objective import OBJECTIVES, Keys, gains_among
+from im_cli.problem.objective import OBJECTIVES, Keys
 from im_cli.problem.options import NODE_KEYS
 from im_cli.spread.model import Model
 from im_cli.wording import amount, at_least, at_most, count, percent_at_least
@@ -40,7 +40,9 @@ def claim(asked: Keys, found: Any, size: int) -> Claim:
         least = percent_at_least(found.lower_bound)
         grounds = f"the seeds reach at least {least} {objective.unit(asked)}"
     return Claim(
-        f"The {objective.noun} is at least {ratio} of the best possible.",
+        f"The {objective.noun} is at least {ratio} of the best possible."
+        if ratio != "0%"
+        else f"Nothing can be guaranteed of the {objective.noun}.",
         f"{sure} {grounds} {_on_average(asked)}.",
     )
 
@@ -58,17 +60,27 @@ def saving_claim(asked: Keys, found: Any, has_choice: bool) -> Claim:
     )
 
 
-def front_claim(asked: Keys, objectives: Sequence[str], confidence: float) -> str:
-    """Of each point's bound."""
-    rivals = _rivals(asked, as_few="size" in objectives, as_cheap="cost" in objectives)
+def front_grounds(asked: Keys, objectives: Sequence[str], confidence: float) -> str:
+    """What each point's bound is about."""
+    by_size, by_cost = "size" in objectives, "cost" in objectives
+    own = ["has no more seeds"] * by_size + ["costs no more"] * by_cost
+    implied = dict.fromkeys(["k"] * by_size + ["budget"] * by_cost)
+    rivals = _rivals({**asked, **implied}, may_be_exact=not by_cost)
+    rivals += f" that {' and '.join(own)}" * bool(own)
     return (
-        f"With {amount(100 * confidence)}% confidence for all points at once, no {rivals} reaches "
-        f"more {gains_among(objectives)[0].unit(asked)} {_on_average(asked)} than a point's bound."
+        f"That compares it, {_on_average(asked)}, with every {rivals}, and holds for all of them "
+        f"at once with {amount(100 * confidence)}% confidence."
     )
 
 
-def no_certificate(model: Model) -> str:
-    return f"There is no certificate: {model.why_uncertified}."
+def unguaranteed(reason: str) -> Claim:
+    return Claim(
+        "There is no guarantee that this is near the best possible.", f"That is because {reason}."
+    )
+
+
+def assumption(model: Model) -> str:
+    return f"Assumed model: {model.full_name}. {' '.join(model.in_words().splitlines())}"
 
 
 def target(asked: Keys) -> str:
@@ -83,25 +95,17 @@ def _is_limited(asked: Keys) -> bool:
     return any(asked.get(key) is not None for key in ("k", "budget"))
 
 
-def _rivals(
-    asked: Keys, as_few: bool = False, as_cheap: bool = False, is_plan: bool = False
-) -> str:
+def _rivals(asked: Keys, may_be_exact: bool = True, is_plan: bool = False) -> str:
     """The seed sets, or the plans to block, that a bound is about."""
     is_restricted = any(asked.get(key) for key in (*NODE_KEYS, "eligible"))
     words = [*["allowed"] * is_restricted, "plan" if is_plan else "set"]
     has_budget = asked.get("budget") is not None
-    if as_few:
-        words.append("of as few seeds")
-    elif k := asked.get("k"):
-        is_exact = not (has_budget or as_cheap or is_plan or asked.get("reach"))
+    if k := asked.get("k"):
+        is_exact = may_be_exact and not (has_budget or is_plan or asked.get("reach"))
         words.append(
             f"of {'' if is_exact else 'at most '}{count(k, 'node' if is_plan else 'seed')}"
         )
-    if as_cheap:
-        words.append("at as low a cost")
-    elif has_budget:
-        words.append("within the budget")
-    return " ".join(words)
+    return " ".join(words + ["within the budget"] * has_budget)
 
 
 def _on_average(asked: Keys) -> str:

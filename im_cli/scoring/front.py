@@ -22,12 +22,13 @@ from im_cli.scoring.score import make_record, precision_for, summarize, warn_of_
 from im_cli.spread.estimate.paired_estimates import PairedSampler
 from im_cli.spread.estimate.rare_cascades import unseen_cascades
 from im_cli.spread.estimate.samples import Samples
+from im_cli.wording import short_repr
 
 _NARROWING = 4  # From the candidates of one round to those of the next, as its work falls too.
 _ERROR = 0.002  # Relative. The bounds on the optimum are several times as far off as this.
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Point:
     """One seed set of a front, with its measures from simulations that the search never saw."""
 
@@ -47,9 +48,12 @@ class Point:
     upper_bound: float | None = None
     certified_ratio: float | None = None
 
+    def __repr__(self) -> str:
+        return short_repr("Point", self, ["seeds", "cost", "spread", "certified_ratio"])
+
 
 @dataclass(frozen=True)
-class Front:
+class FrontScore:
     objectives: list[str]
     hypervolume: float
     points: list[Point]  # From the cheapest or smallest up. None dominates another.
@@ -71,7 +75,7 @@ def score_front(
     bound: FrontBound | None = None,
     simulations: int | None = None,
     allowance: Allowance = UNTIMED,
-) -> Front:
+) -> FrontScore:
     """The candidates that no other dominates in fresh simulations."""
     aims, names, problem = tradeoff.aims, tradeoff.names, tradeoff.aims[0]
     distinct = {frozenset(chosen): chosen for chosen in candidates}
@@ -94,7 +98,7 @@ def score_front(
         scores.append(summarize(aims, sets[row], samples.at(row), rare, most, risk))
         points.append(make_record(Point, vars(scores[-1]) | {"seeds": seeds, "size": len(seeds)}))
     warn_of_excess(problem.gain, scores)
-    return Front(
+    return FrontScore(
         objectives=list(names),
         hypervolume=pareto.hypervolume(merits[rows]),
         points=points,
@@ -105,7 +109,7 @@ def score_front(
     )
 
 
-def name_seeds(front: Front, names: Callable[[Seeds], list[Any]]) -> Front:
+def name_seeds(front: FrontScore, names: Callable[[Seeds], list[Any]]) -> FrontScore:
     """With labels, or the user's own nodes, in place of indices."""
     facts = (vars(point) | {"seeds": names(point.seeds)} for point in front.points)
     return replace(front, points=[make_record(Point, each) for each in facts])

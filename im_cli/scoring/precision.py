@@ -18,7 +18,8 @@ class Precision(NamedTuple):
 
 
 SCORE = Precision(2e7, 2_000, 200_000)
-ROUGH = Precision(1e6, 300, 30_000)  # Other seeds under each scenario, shown in whole percents.
+ROUGH = Precision(1e6, 300, 30_000)  # Other seeds, which are shown only for comparison.
+DRAW = Precision(5e4, 16, 2_000)  # Each of several random seed sets, whose own luck counts more.
 REACH = SCORE._replace(most=400_000)  # What it cannot show must be made up for by more seeds.
 # These keep cascades whole, which takes several times as long, and they are read less closely.
 GAINS = Precision(3e6, 200, 20_000)

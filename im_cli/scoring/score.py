@@ -17,7 +17,7 @@ from im_cli.runtime.notices import about
 from im_cli.runtime.progress import advance
 from im_cli.scoring.certificate import sampling_margin
 from im_cli.scoring.lower_bound import risk_per_bound, surely_achieved
-from im_cli.scoring.precision import NO_CHANCE, ROUGH, SCORE, Precision
+from im_cli.scoring.precision import NO_CHANCE, SCORE, Precision
 from im_cli.spread.audience import FIRST_GROUP, SPREAD, VALUE
 from im_cli.spread.estimate.backwards import SeedSample
 from im_cli.spread.estimate.rare_cascades import unseen_cascades
@@ -74,24 +74,25 @@ def score(
     bound: float | None = None,
     simulations: int | None = None,
     allowance: Allowance = UNTIMED,
-    roughly: bool = False,
+    rough: Precision | None = None,
     forwards: bool = False,
 ) -> Score:
     """With an engine's `bound` on the optimum, it is certified. Under `reach`, the seeds must then
-    have passed a `ReachCheck`. `roughly` is for figures that are shown without an interval."""
+    have passed a `ReachCheck`. A `rough` precision is for figures that are shown without an
+    interval."""
     if problem.scenarios and problem.optima:
         scores, turns = [], allowance.turns([1] * len(problem.alone))
         cases = zip(problem.scenarios.listed, problem.alone, problem.optima.highs, strict=True)
         for (scenario, alone, high), turn in zip(cases, turns, strict=True):
             own_bound = None if bound is None else float(high)
             with about(f"Under {scenario.name}"):
-                asked = own_bound, simulations, turn, roughly
+                asked = own_bound, simulations, turn, rough
                 scores.append(score(alone, seeds, rng, *asked, forwards=True))
-                if not roughly:
+                if not rough:
                     _warn_of_noise(scores[-1])
         return _worst_of(problem, seeds, scores, bound)
     advance("Scoring", 0)
-    simulation, precision = problem.simulation, precision_for(problem, ROUGH if roughly else SCORE)
+    simulation, precision = problem.simulation, precision_for(problem, rough or SCORE)
     pilot = None
     if simulations is None:
         pilot = simulation.sample(
@@ -107,7 +108,7 @@ def score(
         samples = pilot
     else:
         samples = simulation.sample(seeds, simulations, rng, allowance, "Scoring")
-    rare = (0.0, 0.0) if roughly else unseen_cascades(simulation, seeds, samples, rng)
+    rare = (0.0, 0.0) if rough else unseen_cascades(simulation, seeds, samples, rng)
     found = summarize([problem], seeds, samples, rare, bound, risk_per_bound(problem))
     warn_of_excess(problem.objective, [found])
     return found

@@ -9,7 +9,7 @@ from im_cli.problem.options import SolveOptions
 from im_cli.problem.tradeoff import Tradeoff
 from im_cli.runtime.allowance import Allowance
 from im_cli.runtime.progress import counting
-from im_cli.scoring.front import Front, score_front
+from im_cli.scoring.front import FrontScore, score_front
 from im_cli.scoring.front_bound import FrontBound
 from im_cli.search.engine import Engine
 from im_cli.search.engines import engine_for
@@ -24,7 +24,7 @@ _KEPT_IN_BLENDS = 0.25, 0.5, 0.75  # Evenly spread; the local search fills the g
 _WORK_FOR_BLENDS = 0.12  # Of a search, for each of those shares: that of one greedy start.
 
 
-def solve_front(tradeoff: Tradeoff, options: SolveOptions) -> tuple[Front, list[str]]:
+def solve_front(tradeoff: Tradeoff, options: SolveOptions) -> tuple[FrontScore, list[str]]:
     """With the search's notes."""
     allowance = Allowance(options.time_limit)
     search_rng, rng = np.random.default_rng(options.seed).spawn(2)

@@ -24,8 +24,12 @@ def draw_ranked(ranked: Nodes, fraction: float) -> int:
 
 
 def top_degree(graph: Graph, pool: Nodes, limits: Limits, value: Callable[[Seeds], float]) -> Seeds:
-    """The best-connected nodes that fit the limits; with a target, as few as reach it."""
-    nodes = limits.fit(pool[np.argsort(-graph.out_degree[pool], kind="stable")].tolist())
+    return first_within(pool[np.argsort(-graph.out_degree[pool], kind="stable")], limits, value)
+
+
+def first_within(order: Nodes, limits: Limits, value: Callable[[Seeds], float]) -> Seeds:
+    """The first nodes that fit the limits; with a target, as few as reach it."""
+    nodes = limits.fit(order.tolist())
     if not limits.has_target:
         return nodes
     sizes = range(len(nodes))

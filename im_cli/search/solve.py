@@ -15,6 +15,7 @@ from im_cli.runtime.allowance import Allowance
 from im_cli.runtime.notices import about
 from im_cli.runtime.progress import advance, within
 from im_cli.scoring.answer import Answer
+from im_cli.scoring.precision import ROUGH
 from im_cli.scoring.reach_check import ReachCheck
 from im_cli.scoring.score import Score, certificate, make_record, score
 from im_cli.search.engine import Engine
@@ -116,7 +117,7 @@ def _solve_scenarios(problem: Problem, options: SolveOptions) -> Answer:
         with about(f"With the seeds of {scenario.name}, for comparison"):
             found = answer.score
             if set(seeds) != set(answer.seeds):
-                found = score(problem, seeds, rng, allowance=next(turns), roughly=True)
+                found = score(problem, seeds, rng, allowance=next(turns), rough=ROUGH)
         rivals[scenario.name] = Answer(problem, seeds, found)
     merit = problem.objective.merit
     best = max(rivals.values(), key=lambda rival: merit(rival.score))

@@ -1,13 +1,15 @@
 """Where a graph comes from: a dataset, a file or a generator. This is the config's `graph` key."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Self, cast
 
 from pydantic import (
     Field,
     GetJsonSchemaHandler,
+    PrivateAttr,
     ValidationInfo,
     field_validator,
     model_serializer,
@@ -29,6 +31,24 @@ from im_cli.sources.reading import Reading
 _KINDS = ("dataset", "path", "generator")
 
 
+@dataclass(frozen=True, eq=False)
+class GivenGraph:
+    """A graph from Python, where a config would name one."""
+
+    source: Any  # A `Graph`, or what `to_graph` takes.
+    name: str  # It stands for the graph in stored settings. No other of its config has it.
+
+    def load(self, weighted: bool, timed: bool) -> Graph:
+        from im_cli.sources.objects import to_graph
+
+        if isinstance(self.source, Graph):
+            return self.source
+        return replace(to_graph(self.source, weighted=weighted, timed=timed), name=self.name)
+
+    def __str__(self) -> str:
+        return self.name
+
+
 class GraphSource(ReadingOptions):
     """One of dataset, path and generator, with its options beside it."""
 
@@ -37,6 +57,7 @@ class GraphSource(ReadingOptions):
     generator: Annotated[Generator, generators] | None = Field(
         None, description="A generator of synthetic graphs."
     )
+    _given: GivenGraph | None = PrivateAttr(None)
 
     @classmethod
     def named(cls, text: str | os.PathLike[str], **reading_options: Any) -> "GraphSource":
@@ -57,7 +78,7 @@ class GraphSource(ReadingOptions):
 
     def load(self, weighted: bool = False, timed: bool = False) -> Graph:
         """The graph, with the file's weights and times if asked for. Logs what was assumed."""
-        return self.read(weighted, timed)[0]
+        return self._given.load(weighted, timed) if self._given else self.read(weighted, timed)[0]
 
     def read(self, weighted: bool = False, timed: bool = False) -> tuple[Graph, Reading]:
         """The graph, and how it was read."""
@@ -113,8 +134,19 @@ class GraphSource(ReadingOptions):
                 raise InputError(f"{key} is an option for files, not for a {kinds[0]}.")
         return self
 
+    @model_validator(mode="wrap")
+    @classmethod
+    def _from_python(cls, given: Any, validate: Callable[[Any], Self]) -> Self:
+        if not isinstance(given, GivenGraph):
+            return validate(given)
+        source = cast(Self, cls.model_construct())
+        source._given = given
+        return source
+
     @model_serializer(mode="wrap")
     def _as_a_config_spells_it(self, dump: Any):  # type: ignore[no-untyped-def]
+        if self._given:
+            return {"from_python": self._given.name}
         values = {key: value for key, value in dump(self).items() if value is not None}
         for key, field in ReadingOptions.model_fields.items():
             if getattr(self, key) == field.default:

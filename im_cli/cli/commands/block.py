@@ -71,12 +71,13 @@ def command(
         print_json(answer.facts)
         raise QuickExit
     print_model(answer.problem.diffusion.model, cautions=False)
-    if given := answer.facts["sources"]:
+    graph = answer.problem.graph
+    if given := graph.captions(map(graph.labels.node, answer.facts["sources"] or [])):
         out.print(one_line(f"It starts from {count(len(given), 'source')}: {some(given)}") + "\n")
     else:
         out.print("It starts from one node, drawn at random. Change that with --sources.\n")
     if found.blocked:
-        print_seeds(answer.facts["blocked"], found.gains, ("Block", "Saves"))
+        print_seeds(answer, ("Block", "Saves"))
     _print_saving(found, "value" in answer.settings)
     print_cost(answer)
     if found.groups:

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Annotated, Any
 
 from im_cli.cli.answers import (
+    CompareFlag,
     NoWhatIfFlag,
     OutFlag,
     print_assumptions,
@@ -54,6 +55,7 @@ def command(
     ] = False,
     *,
     effort: dict[str, Any],
+    compare: CompareFlag = False,
     folder: OutFlag = None,
     no_what_if: NoWhatIfFlag = False,
     as_json: JsonFlag = False,
@@ -68,7 +70,16 @@ def command(
     load_plugins()
     with stages():
         found, answer = evaluate(
-            source, seeds, spread, simulations, certify, folder, not no_what_if, **asked, **effort
+            source,
+            seeds,
+            spread,
+            simulations,
+            certify,
+            folder,
+            not no_what_if,
+            compare,
+            **asked,
+            **effort,
         )
     if as_json:
         print_json(answer.facts)

@@ -10,9 +10,8 @@ from im_cli.cli.console import out, print_json, print_table
 from im_cli.cli.flags import JobsFlag, JsonFlag, option
 from im_cli.cli.graph_options import takes_graph
 from im_cli.cli.panels import OUTPUT
-from im_cli.cli.problem_options import takes_log_options
+from im_cli.cli.problem_options import takes_log_and_table
 from im_cli.cli.progress import stages
-from im_cli.wording import count, figure
 
 if TYPE_CHECKING:
     from im_cli.api.fits import Fit
@@ -21,13 +20,13 @@ if TYPE_CHECKING:
 
 
 @takes_graph
-@takes_log_options
+@takes_log_and_table
 def command(
     source: "GraphSource",
     log: Annotated[
         str, typer.Argument(metavar="LOG", help="A table of who took up what and when.")
     ],
-    reading: dict[str, Any],
+    asked: dict[str, Any],
     folder: Annotated[
         str | None, option("--out", "DIR", "Also write a page, and every edge's chance.", OUTPUT)
     ] = None,
@@ -41,7 +40,7 @@ def command(
     from im_cli.api.fits import find_fit
 
     with stages():
-        fit, found = find_fit(source, folder, jobs, adoptions=log, **reading)
+        fit, found = find_fit(source, folder, jobs, adoptions=log, **asked)
     if as_json:
         print_json(asdict(fit))
     else:
@@ -51,25 +50,18 @@ def command(
 
 def _print_fit(fit: "Fit", found: "Findings") -> None:
     from im_cli.learning.verdict import LIMIT, verdict
-    from im_cli.report.fit.words import MODELS, delay_in_words
+    from im_cli.report.fit import display
+    from im_cli.report.fit.words import MODELS
 
     out.print(verdict(found), style="bold")
     out.print((LIMIT + "\n") * fit.evidence, style="dim")
-    rows = [
-        ["Put down to the edges", f"{fit.network_share:.1%}", f"{fit.placebo_share:.1%}"],
-        ["Gain over no network", f"{fit.gain:z.3f}", f"{fit.placebo_gain:z.3f}"],
-    ]
-    size = f"{count(fit.adoptions, 'adoption')} of {count(fit.items, 'item')}"
-    print_table([size, "The log", "Shuffled"], rows, 0)
+    header, *rows = display.beside_shuffles(fit)
+    print_table(header, rows, 0)
     if fit.held_out:
         rows = [[MODELS[name], f"{gain:z.3f}"] for name, gain in fit.held_out.items()]
         print_table(["On items that the fit did not see", "Gain"], rows, 0)
-    out.print("A gain is in log-likelihood per adoption; more is better.", style="dim")
-    out.print(f"An edge's fitted chance is {figure(100 * fit.mean_probability, 1)}% on average.")
-    if fit.median_delay is not None:
-        delay = delay_in_words(fit.median_delay, fit.time_unit)
-        unit = "" if fit.time_unit else ", in the log's unit"
-        out.print(f"The median delay is {delay}{unit}.")
+    out.print(display.GAIN, style="dim")
+    out.print("\n".join(display.averages(fit)))
     if fit.evidence and not fit.reverse_fits_better:
         out.print("To choose seeds on this fit, give `im solve` the log as --adoptions.")
     elif not fit.reverse_fits_better:

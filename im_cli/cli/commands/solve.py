@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from im_cli.cli.answers import (
+    CompareFlag,
     NoWhatIfFlag,
     OutFlag,
     print_assumptions,
@@ -30,6 +31,7 @@ def command(
     source: "GraphSource",
     asked: dict[str, Any],
     effort: dict[str, Any],
+    compare: CompareFlag = False,
     folder: OutFlag = None,
     no_what_if: NoWhatIfFlag = False,
     as_json: JsonFlag = False,
@@ -41,12 +43,12 @@ def command(
     from im_cli.api.seeds import find_seeds
 
     with stages():
-        _, answer = find_seeds(source, folder, not no_what_if, **asked, **effort)
+        _, answer = find_seeds(source, folder, not no_what_if, compare, **asked, **effort)
     if as_json:
         print_json(answer.facts)
     else:
         print_assumptions(answer)
-        print_seeds(answer.facts["seeds"], answer.facts["gains"])
+        print_seeds(answer)
         out.print(f"Spread: {figure(answer.score.spread)} nodes ({interval(answer.score.ci95)})")
         print_measures(answer)
         print_certificate(answer)

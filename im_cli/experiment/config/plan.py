@@ -10,6 +10,7 @@ from typing import Any
 
 from im_cli.errors import InputError, did_you_mean
 from im_cli.experiment.config.document import Section, located, origin_of, refusal, validate
+from im_cli.experiment.config.given_graphs import GivenGraphs
 from im_cli.experiment.config.grid import Point, grid, override
 from im_cli.experiment.config.keys import MOST_TRIALS, Condition, Layout
 from im_cli.experiment.config.overrides import Change, apply_changes, names_first
@@ -46,11 +47,15 @@ class Plan:
         return every[shard.index :: shard.count] if shard else every
 
 
-def load_plan(config: Path | str | Mapping[str, Any], overrides: Sequence[str] = ()) -> Plan:
-    """The plan of a config file or mapping, or an InputError that lists every fault."""
+def load_plan(
+    config: Path | str | Mapping[str, Any], overrides: Sequence[str] = (), graph: Any = None
+) -> Plan:
+    """The plan of a config file or mapping, or an InputError that lists every fault. A `graph`
+    from Python replaces the config's."""
+    given = GivenGraphs()
     faults: list[str] = []
     if isinstance(config, Mapping):
-        written, folder, name = located(config, ""), Path.cwd(), "experiment"
+        written, folder, name = located(given.within(config), ""), Path.cwd(), "experiment"
     else:
         path = Path(config)
         written, folder, name = read_config(path, faults), path.absolute().parent, path.stem
@@ -60,6 +65,7 @@ def load_plan(config: Path | str | Mapping[str, Any], overrides: Sequence[str] =
             "or several under `sweep: {graph: [...]}`."
         )
     flags = sorted(map(Change.from_flag, overrides), key=names_first)
+    flags += [] if graph is None else [Change(("graph",), given.of(graph), "graph")]
     for flag in sorted(flags, key=lambda flag: flag.keys[0] not in Layout.model_fields):
         written = override(written, flag, folder)
 
@@ -100,7 +106,7 @@ def _plugins(written: Section, folder: Path, faults: list[str]) -> list[ModuleTy
 def _conditions(
     points: list[Point], sections: list[Section], folder: Path, faults: list[str]
 ) -> list[PlannedCondition]:
-    names = condition_names([(point.variant, point.swept) for point in points])
+    names = condition_names([(point.variant, _plain(point.swept)) for point in points])
     conditions = []
     met_in: dict[str, dict[str | None, None]] = {}  # The variants that have each fault.
     seen: dict[tuple[str | None, str], Point] = {}

@@ -2,7 +2,8 @@
 
 import logging
 import platform
-from collections.abc import Callable, Iterable, Sequence
+import re
+from collections.abc import Callable, Collection, Sequence
 from contextlib import ExitStack, suppress
 from functools import partial
 from importlib import metadata
@@ -14,13 +15,14 @@ from im_cli.experiment.config.plugin_versions import plugin_versions
 from im_cli.experiment.config.shard import Shard
 from im_cli.experiment.execution.local import Keep, Trials, run_locally
 from im_cli.experiment.execution.trial import Task, bind
-from im_cli.experiment.store.files import Finished, read_results, write_outcome
+from im_cli.experiment.store.files import RUNS_FOLDER, Finished, read_results, write_outcome
 from im_cli.experiment.store.folder import Folder
 from im_cli.experiment.store.records import ExperimentRecord, FailureRecord, Results
 from im_cli.runtime.threads import using_jobs
 from im_cli.version import __version__
 
 _PACKAGES = ("numpy", "numba", "scipy", "networkx", "networkit", "python-louvain", "gensim")
+_OURS_OR_PYTHONS = re.compile(r"^<|[\\/]im_cli[\\/]|python3[\d.]*/(?!site-packages|dist-packages)")
 
 log = logging.getLogger(__name__)
 
@@ -91,15 +93,19 @@ def _executor(
     return partial(run_on_cluster, stack.enter_context(connected(scheduler)), plan.plugins)
 
 
-def _record(plan: Plan, tasks: Iterable[Task]) -> ExperimentRecord:
+def _record(plan: Plan, tasks: Collection[Task]) -> ExperimentRecord:
     versions = {"im-cli": __version__, "python": platform.python_version()}
     for package in _PACKAGES:
         with suppress(metadata.PackageNotFoundError):
             versions[package] = metadata.version(package)
     versions |= plugin_versions(plan)
-    conditions = [task.record for task in tasks]
+    named = dict.fromkeys(task.graph for task in tasks if task.graph.name_column)
     return ExperimentRecord(
-        name=plan.name, config=plan.config, conditions=conditions, versions=versions
+        name=plan.name,
+        config=plan.config,
+        conditions=[task.record for task in tasks],
+        versions=versions,
+        labels={graph.fingerprint: graph.names() for graph in named},
     )
 
 
@@ -118,8 +124,22 @@ def _prepare(task: Task, named: bool) -> None:
 
 def _store(folder: Path, outcome: Finished | FailureRecord) -> None:
     if isinstance(outcome, FailureRecord):
-        log.warning("Run %d of '%s' failed: %s", outcome.run, outcome.condition, outcome.error)
+        log.warning(
+            "Run %d of '%s' failed: %s%s",
+            *(outcome.run, outcome.condition, outcome.error, _place_in_plugin(outcome, folder)),
+        )
     write_outcome(folder, outcome)
+
+
+def _place_in_plugin(failure: FailureRecord, folder: Path) -> str:
+    """The last line of the first file in the traceback that is neither ours nor Python's."""
+    frames = re.findall(r'(?m)^  File "(.+)", line (\d+)', failure.traceback)
+    foreign = [frame for frame in frames if not _OURS_OR_PYTHONS.search(frame[0])]
+    if not foreign:
+        return ""
+    file, line = [frame for frame in foreign if frame[0] == foreign[0][0]][-1]
+    stored = folder / RUNS_FOLDER / failure.condition / f"{failure.run}.failed.json"
+    return f" (in {file}, line {line}; the traceback is in {stored})"
 
 
 def _read_and_report(folder: Path, report: Callable[[Results], None]) -> Results:

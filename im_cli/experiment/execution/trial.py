@@ -13,6 +13,7 @@ from im_cli.errors import ImError
 from im_cli.experiment.config.keys import Condition
 from im_cli.experiment.config.plan import PlannedCondition
 from im_cli.experiment.execution.goals import BestSeeds, Goal, WholeFront
+from im_cli.experiment.store.differences import NO_IDENTITY
 from im_cli.experiment.store.files import Finished
 from im_cli.experiment.store.records import ConditionRecord, FailureRecord, GraphRecord, TrialRecord
 from im_cli.graph.graph import Graph
@@ -120,7 +121,7 @@ def graphs_of(conditions: Iterable[Condition]) -> Iterator[Graph]:
         models = models_of(asked.model, asked)
         needs = needs_of(models)
         graph = once(asked.graph.load, *needs, key=(asked.graph.model_dump_json(), needs))
-        table = asked.node_table, asked.id_column, asked.node_sheet
+        table = asked.node_table, asked.id_column, asked.node_sheet, asked.label
         graph = once(with_table, graph, asked, key=(graph, *table))
         for model in models:
             graph = once(model.join, graph, key=(graph, model))
@@ -133,7 +134,7 @@ def _task(planned: PlannedCondition, graph: Graph, digests: dict[Path, str]) -> 
         problem = build_problem(graph, condition.model, condition, condition.evaluation.confidence)
     with remembering_digests(digests):
         settings = condition.model_dump(
-            mode="json", exclude={"graph", "runs"}, exclude_defaults=True, context="identity"
+            mode="json", exclude=NO_IDENTITY, exclude_defaults=True, context="identity"
         )
     identity = settings | {"graph": graph.fingerprint}
     if problem.fingerprint:  # Columns may come with the graph, whose fingerprint omits them.

@@ -6,14 +6,16 @@ from typing import Any
 
 from im_cli.experiment.store.records import ConditionRecord, GraphRecord
 
+# Where a graph comes from, how often it is run and what its nodes are called decide no result.
+NO_IDENTITY = {"graph", "runs", "label"}
+
 
 def differences(old: ConditionRecord, new: ConditionRecord) -> dict[str, str]:
     """For each dotted key that differs, `old -> new`."""
     found = {}
     if old.graph.fingerprint != new.graph.fingerprint:
         found["graph"] = f"{_graph(old.graph)} -> {_graph(new.graph)}"
-    # Where a graph comes from, and how often a condition is run, decide no result.
-    ignored = {"graph": None, "runs": None}
+    ignored = dict.fromkeys(NO_IDENTITY)
     return found | dict(_changes((), old.settings | ignored, new.settings | ignored))
 
 

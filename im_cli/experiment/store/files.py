@@ -134,10 +134,11 @@ def read_results(folders: Sequence[Path]) -> Results:
         raise InputError("Give at least one results folder.")
     conditions: dict[str, ConditionRecord] = {}
     finished: dict[tuple[str, int], Finished] = {}
-    failures: dict[tuple[str, int], str] = {}
+    failures: dict[tuple[str, int], FailureRecord] = {}
     merged = experiments[0][1]
     for folder, experiment in experiments:
-        merged = merged.model_copy(update={"versions": merged.versions_with(experiment)})
+        versions, labels = merged.versions_with(experiment), experiment.labels | merged.labels
+        merged = merged.model_copy(update={"versions": versions, "labels": labels})
         for stored, name in _merge_conditions(conditions, folder, experiment):
             for run in stored_runs(folder, stored.name):
                 outcome = _read_outcome(folder, stored, run) if run < stored.runs else None
@@ -145,14 +146,15 @@ def read_results(folders: Sequence[Path]) -> Results:
                     renamed = outcome.record.model_copy(update={"condition": name})
                     finished.setdefault((name, run), Finished(renamed, outcome.history))
                 elif outcome:
-                    failures[name, run] = outcome.error
+                    failures[name, run] = outcome
     position = {name: index for index, name in enumerate(conditions)}
     keys = sorted(finished, key=lambda key: (position[key[0]], key[1]))
     return Results(
         experiment=merged.model_copy(update={"conditions": list(conditions.values())}),
         trials=[finished[key].record for key in keys],
         histories={key: finished[key].history for key in keys},
-        failures={key: error for key, error in failures.items() if key not in finished},
+        failures={key: failed.error for key, failed in failures.items() if key not in finished},
+        tracebacks={key: failed.traceback for key, failed in failures.items()},
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict, model_validator
@@ -47,6 +48,9 @@ class ExperimentRecord(Record):
     versions: dict[str, str]
     # Conditions that an earlier config had. Their trials stay on disk, and out of the tables.
     set_aside: list[ConditionRecord] = []
+    # With `label`: by a graph's fingerprint, each node's name. They are here and not in the trials,
+    # so that a label can be added to finished results.
+    labels: dict[str, dict[str, str]] = {}
 
     def versions_with(self, later: "ExperimentRecord") -> dict[str, str]:
         """Every version of each package that either has used, between commas."""
@@ -155,6 +159,15 @@ class Results:
     trials: list[TrialRecord]  # In the order of the conditions, then of the runs.
     histories: dict[tuple[str, int], History]  # By condition and run.
     failures: dict[tuple[str, int], str] = field(default_factory=dict)  # The error's message.
+    tracebacks: dict[tuple[str, int], str] = field(default_factory=dict)  # Of the failures.
+
+    def names_in(self, condition: str) -> dict[str, str]:
+        """Of the nodes of its graph, by label."""
+        return self.experiment.labels.get(self._graphs[condition], {})
+
+    @cached_property
+    def _graphs(self) -> dict[str, str]:
+        return {each.name: each.graph.fingerprint for each in self.experiment.conditions}
 
     @property
     def warnings(self) -> list[str]:

@@ -6,7 +6,7 @@ from typing import cast
 import numpy as np
 
 from im_cli.problem.blocking import BlockProblem
-from im_cli.report.solution.tables import Naming, Table, own_columns, tidy
+from im_cli.report.solution.tables import Naming, Table, node_columns, own_columns, tidy
 from im_cli.runtime.fast_random import stream_keys
 from im_cli.scoring.answer import Answer
 from im_cli.scoring.precision import ARRIVALS, outbreaks
@@ -23,7 +23,7 @@ def plan_tables(answer: Answer, courses: list[Course], names: Naming) -> list[Ta
     """Of the blocked nodes, of all nodes, and of the steps."""
     problem, (before, after) = cast(BlockProblem, answer.problem), courses
     blocked: Table = {
-        "node": names(answer.seeds),
+        **node_columns(problem.graph, answer.seeds, names),
         "gain": tidy(answer.gains.tolist()),
         "cost": problem.node_costs[answer.seeds].tolist(),
     }
@@ -31,7 +31,7 @@ def plan_tables(answer: Answer, courses: list[Course], names: Naming) -> list[Ta
     roles[problem.sources], roles[problem.diffusion.immune] = "source", "immune"
     roles[answer.seeds] = "blocked"
     nodes: Table = {
-        "node": names(range(len(roles))),
+        **node_columns(problem.graph, range(len(roles)), names),
         "status": roles.tolist(),
         "chance_before": before.chance.tolist(),
         "chance": after.chance.tolist(),

@@ -4,20 +4,18 @@ from typing import Any, cast
 
 import numpy as np
 
-from im_cli.graph.graph import Nodes
 from im_cli.problem.blocking import BlockProblem
+from im_cli.report.block import display
+from im_cli.report.block.scenes import scenes_of
 from im_cli.report.block.tables import courses_of, plan_tables
 from im_cli.report.folder import PAGE, OutputFolder
 from im_cli.report.solution import charts
 from im_cli.report.solution.gexf import gexf_pieces
 from im_cli.report.solution.page import render_answer
-from im_cli.report.solution.picture.drawing import Drawing, draw_picture
 from im_cli.report.solution.tables import as_csv
 from im_cli.report.solution.write import record_of
 from im_cli.runtime.progress import advance
 from im_cli.scoring.answer import Answer
-from im_cli.scoring.precision import GAINS
-from im_cli.spread.estimate.arrivals import follow_cascades
 from im_cli.spread.estimate.course import Course
 
 _FILES = "blocked.csv", "nodes.csv", "steps.csv", "network.gexf", PAGE
@@ -41,27 +39,20 @@ def _page(answer: Answer, courses: list[Course], notices: list[str]) -> str:
     problem, (before, after) = cast(BlockProblem, answer.problem), courses
     risks = after.chance * problem.outbreak.stakes
     at_risk = np.argsort(-risks, kind="stable")[: np.count_nonzero(risks)]
-    roots = problem.sources if len(problem.sources) else answer.seeds
     means = vars(answer.score)["value_before"], answer.score.value
     return render_answer(
         __package__,
         "block.html.j2",
         answer,
         notices,
+        display=display,
+        headline=display.headline(answer),
         courses=courses,
         blocked=answer.seeds.tolist(),
         sources=problem.sources.tolist(),
-        picture=_draw(answer, roots) if len(roots) else None,
+        scenes=scenes_of(answer, courses),
         timeline=charts.timeline(problem.diffusion.clock, before.new_by_time, after.new_by_time),
         outcomes=[charts.outcomes(c.values, mean) for c, mean in zip(courses, means, strict=True)],
         at_risk=at_risk[:_AT_RISK_SHOWN].tolist(),
         at_risk_count=len(at_risk),
     )
-
-
-def _draw(answer: Answer, roots: Nodes) -> Drawing:
-    """Of a large graph, the usual routes from these nodes with nobody blocked."""
-    problem, rng = cast(BlockProblem, answer.problem), np.random.default_rng(answer.random_seed)
-    size = problem.simulation.sizes(roots[None], 32, rng).mean[0]
-    found = follow_cascades(problem.simulation, roots, GAINS.cascades(size), rng)
-    return draw_picture(problem.graph, roots, found, marked=answer.seeds)

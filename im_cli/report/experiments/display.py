@@ -21,14 +21,12 @@ _WARNINGS_SHOWN = 20
 
 _NOTES = {
     "Points": "the mean number of seed sets in a front.",
-    "95% CI": "Student's t interval of the objective's mean. That is the hypervolume of "
-    "fronts, the cost under reach, the worst group under fair, the worst scenario under "
-    "scenarios, and otherwise the value or the spread.",
-    "Fitness": "what the search saw; not an estimate of the spread.",
-    "Certified": "the share of the optimum that every run is certified to reach, each "
-    "with its certificate's confidence; in a front, at every point.",
+    "95% CI": "Student's t interval of the mean {objective}.",
+    "Fitness": "the score that the search itself went by. It is no fair estimate.",
+    "Certified": "the share of the best possible that {every} is certified to reach, each "
+    "with its certificate's confidence.",
     "Seconds": "the mean of a run, final evaluation included.",
-    "p (Holm)": "two-sided Mann-Whitney U test of the objective against the baseline's, "
+    "p (Holm)": "two-sided Mann-Whitney U test of the {objective} against the baseline's, "
     "Holm-corrected within a problem.",
     "A12": "the chance that a run beats one of the baseline (Vargha-Delaney).",
 }
@@ -38,20 +36,24 @@ _NOTES = {
 class DisplayTable:
     headers: list[str]
     groups: list[tuple[str, list[list[str]]]]  # A problem's title, and its rows.
+    notes: list[str]  # What the columns mean.
+    models: list[str]
     remarks: list[str]  # What the runs noted, such as a centrality that was sampled.
     warnings: list[str]
 
-    @property
-    def notes(self) -> list[str]:
-        return [f"{header}: {note}" for header in self.headers if (note := _note(header))]
 
-
-def _note(header: str) -> str | None:
-    for each in (*OBJECTIVES.values(), HYPERVOLUME):
-        if each.heading == header:
-            fresh = ", on fresh estimates" * (each.sign > 0)
-            return f"{each.meaning}{fresh}; mean ± standard deviation of the runs."
-    return _NOTES.get(header)
+def _notes(headers: list[str], problems: list[Standings]) -> list[str]:
+    notes = {
+        each.heading: f"{each.meaning}{', on fresh estimates' * (each.sign > 0)}; mean ± standard "
+        "deviation of the runs."
+        for each in (*OBJECTIVES.values(), HYPERVOLUME)
+        if each.heading in headers
+    }
+    objective = " or ".join(dict.fromkeys(problem.objective.noun for problem in problems))
+    has_fronts = any(problem.asked.is_front for problem in problems)
+    words = {"objective": objective, "every": "every point of " * has_fronts + "every run"}
+    notes |= {header: note.format(**words) for header, note in _NOTES.items()}
+    return [f"{header}: {notes[header]}" for header in headers if header in notes]
 
 
 def display_table(results: Results, problems: list[Standings]) -> DisplayTable:
@@ -66,7 +68,9 @@ def display_table(results: Results, problems: list[Standings]) -> DisplayTable:
     return DisplayTable(
         headers,
         [(one_line(title), [[c[h] for h in headers] for c in group]) for title, group in groups],
-        [*_models(problems), *_remarks([row for problem in problems for row in problem.rows])],
+        _notes(headers, problems),
+        _models(problems),
+        _remarks([row for problem in problems for row in problem.rows]),
         _warnings(results),
     )
 
@@ -83,10 +87,9 @@ def _models(problems: list[Standings]) -> list[str]:
                 said.append(f"Among the {name}, the spread and the value are those of the first.")
             else:
                 model = models.build(settings["model"])
-                said = [f"{name}: {model.full_name}, set by the key `model`. {model.in_words()}"]
+                said = [f"{name}: {model.full_name}. {model.in_words()}"]
             lines += [one_line(" ".join(each.splitlines())) for each in said]
-    lines = list(dict.fromkeys(lines))
-    return lines
+    return list(dict.fromkeys(lines))
 
 
 def _warnings(results: Results) -> list[str]:

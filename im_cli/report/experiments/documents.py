@@ -4,7 +4,7 @@ import re
 
 from im_cli.experiment.store.records import Results
 from im_cli.report.experiments.display import DisplayTable
-from im_cli.report.wording import missing_heading, missing_lines
+from im_cli.report.experiments.missing import missing_heading, missing_lines
 from im_cli.wording import one_line
 
 # An underscore between letters or digits is never emphasis, and names are full of them.
@@ -30,7 +30,7 @@ def summary_markdown(results: Results, table: DisplayTable) -> str:
     for title, rows in table.groups:
         cells = [table.headers, rule, *([_markdown(row[0]), *row[1:]] for row in rows)]
         lines += [f"## {_markdown(title)}", "", *(f"| {' | '.join(row)} |" for row in cells), ""]
-    notes = [*table.notes, *map(_markdown, table.remarks)]
+    notes = [*table.notes, *map(_markdown, table.models + table.remarks)]
     return "\n".join([*lines, *(f"- {note}" for note in notes), ""])
 
 
@@ -38,7 +38,11 @@ def summary_latex(results: Results, table: DisplayTable) -> str:
     """A bare tabular, to be \\input into a table that has the author's caption."""
     width = len(table.headers)
     comments = [r"Needs \usepackage{booktabs}.", *(n.replace("±", "+-") for n in table.notes)]
-    comments += [*table.remarks, *(f"Warning: {warning}" for warning in table.warnings)]
+    comments += [
+        *table.models,
+        *table.remarks,
+        *(f"Warning: {warning}" for warning in table.warnings),
+    ]
     lines = [f"% {comment}" for comment in comments]
     lines.append(r"\begingroup\small\setlength{\tabcolsep}{4pt}%")  # To fit a page.
     lines += [rf"\begin{{tabular}}{{l{'r' * (width - 1)}}}", r"\toprule", _latex_row(table.headers)]

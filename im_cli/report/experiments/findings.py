@@ -1,62 +1,128 @@
-"""What an experiment found, in a sentence or two for each graph and model."""
+"""What an experiment found, in sentences: for the whole, and for each graph and model."""
 
-import statistics
-from collections import defaultdict
+from collections import Counter
+from typing import NamedTuple, cast
 
+from im_cli.problem.objective import Objective
+from im_cli.report.experiments.statistics import Estimate
 from im_cli.report.experiments.summary import Row, Standings, by_setting
-from im_cli.wording import count, one_line, rounded_down
+from im_cli.wording import count, figure, one_line, percent_at_least
 
 _SIGNIFICANT = 0.05
 
 
-def findings(problems: list[Standings]) -> dict[str, str]:
-    """By setting."""
+class Finding(NamedTuple):
+    headline: str
+    evidence: str
+
+
+def findings(problems: list[Standings]) -> dict[str, Finding]:
+    """By setting. Each is told for its largest k, budget or reach."""
     settings = by_setting([problem for problem in problems if problem.finished])
-    return {name: one_line(_finding(group)) for name, group in settings.items()}
+    return {
+        name: Finding(one_line(_headline(group[-1], len(group) > 1)), one_line(_evidence(group)))
+        for name, group in settings.items()
+    }
 
 
-def _finding(problems: list[Standings]) -> str:
-    """Of the condition that does best against the baseline, on average over the sizes."""
-    objective = problems[0].objective
-    compared: dict[str, list[tuple[float, Row]]] = defaultdict(list)
-    for problem in problems:
-        base = problem.baseline_row.outcome
-        for row in problem.finished:
-            if row.comparison and row.outcome and base and base.mean:
-                compared[row.label].append((row.outcome.mean / base.mean - 1, row))
+def overall(problems: list[Standings]) -> str:
+    if len(found := findings(problems)) < 2:
+        return next((each.headline for each in found.values()), "No run has finished yet")
+    compared = [problem for problem in problems if problem.finished[1:]]
     if not compared:
-        rows = [row for problem in problems for row in problem.finished]
-        means = [f"{r.outcome.mean:,.{objective.places}f}" for r in _in_order(rows) if r.outcome]
-        return f"The mean {objective.label} is {_span(means)}.{_certificate_sentence(rows)}"
+        return f"Each of {len(found):,} settings has results of one method, so none are compared"
+    wins = Counter(row.label for problem in compared if (row := _winner(problem)))
+    if not wins:
+        return f"No one method came out ahead on any of {count(len(compared), 'problem')}"
+    (label, times), *others = wins.most_common(2)
+    of_all = f"{'all' if times == len(compared) else f'{times:,} of'} {len(compared):,} problems"
+    text = f"{label} came out ahead on {of_all if compared[1:] else 'the one problem compared'}"
+    return one_line(text + "".join(f", and {name} on {won:,}" for name, won in others))
 
-    def lead(label: str) -> float:
-        return objective.sign * statistics.fmean(change for change, _ in compared[label])
 
-    best = max(compared, key=lead)
-    changes = sorted(change for change, _ in compared[best])
-    rows = [row for _, row in compared[best]]
-    others = f", the best of {len(compared)} others," if len(compared) > 1 else ""
-    clear = sum(bool(row.comparison and row.comparison.p_holm < _SIGNIFICANT) for row in rows)
-    verdict = "significant" if clear else "not significant"
-    if len(rows) > 1:
-        verdict = f"significant on {clear} of {count(len(rows), 'problem')}"
+def _outcome(row: Row) -> Estimate:
+    return cast(Estimate, row.outcome)
+
+
+def _ranked(problem: Standings) -> list[Row]:
+    return sorted(problem.finished, key=lambda row: -problem.objective.sign * _outcome(row).mean)
+
+
+def _winner(problem: Standings) -> Row | None:
+    """Of several rows, the only one with the best mean."""
+    first, *others = _ranked(problem)
+    return first if others and _outcome(first).mean != _outcome(others[0]).mean else None
+
+
+def _rival(problem: Standings, leader: Row) -> Row:
+    """The baseline, or the next best if that leads or has no run."""
+    others = [row for row in _ranked(problem) if row is not leader]
+    return next((row for row in others if row is problem.baseline_row), others[0])
+
+
+def _figure(row: Row) -> str:
+    mean, objective = _outcome(row).mean, row.objective
+    return f"{mean:.1%}" if objective.is_share else figure(mean, objective.places)
+
+
+def _achieved(objective: Objective, shown: str) -> str:
+    if phrase := getattr(objective, "phrase", None):
+        return f"reached {phrase.format(shown)} on average"
+    return f"had a mean {objective.label} of {shown}"
+
+
+def _headline(problem: Standings, name_size: bool) -> str:
+    leader, *others = _ranked(problem)
+    did = _achieved(problem.objective, _figure(leader))
+    where = f"With {problem.asked.size_text}, " * name_size
+    if not others:
+        return f"{where}{leader.label} {did}"
+    if not _winner(problem):
+        level = [row.label for row in others if _outcome(row).mean == _outcome(leader).mean]
+        with_whom = level[0] if len(level) == 1 else f"{len(level)} others"
+        return f"{where}{leader.label} tied for the lead with {with_whom}: each {did}"
+    rival = _rival(problem, leader)
     return (
-        f"Against the baseline {problems[0].baseline_row.label}, {best}{others} changes the mean "
-        f"{objective.label} by {_span([f'{change:+.1%}' for change in changes])} ({verdict})."
-        f"{_certificate_sentence(rows)}"
+        f"{where}{leader.label} came out ahead: it {did}, against {_figure(rival)} for "
+        f"{rival.label}"
     )
 
 
-def _in_order(rows: list[Row]) -> list[Row]:
-    return sorted(rows, key=lambda row: row.outcome.mean if row.outcome else 0)
+def _evidence(group: list[Standings]) -> str:
+    problem, said = group[-1], []
+    leader, *others = _ranked(problem)
+    if _winner(problem):
+        rival = _rival(problem, leader)
+        said.append(_significance(problem, leader, rival))
+        if others[0] is not rival:
+            said.append(_runner_up(leader, others[0]))
+        if len(compared := [each for each in group if each.finished[1:]]) > 1:
+            won = sum(
+                (row := _winner(p)) is not None and row.label == leader.label for p in compared
+            )
+            sizes = f"{len(compared)} values of {problem.asked.size_key}"
+            how_many = "all" if won == len(compared) else f"{won} of the"
+            said.append(f"{leader.label} is ahead at {how_many} {sizes}.")
+    if (ratio := leader.certified_ratio) is not None:
+        said.append(
+            f"Every run of {leader.label}{f' with {problem.asked.size_text}' * (len(group) > 1)} "
+            f"is certified to be at least {percent_at_least(ratio)} as good as the best possible."
+        )
+    return " ".join(filter(None, said))
 
 
-def _span(ordered: list[str]) -> str:
-    return " to ".join(dict.fromkeys([ordered[0], ordered[-1]]))
-
-
-def _certificate_sentence(rows: list[Row]) -> str:
-    ratios = [row.certified_ratio for row in rows if row.certified_ratio is not None]
-    if len(ratios) < len(rows):
+def _significance(problem: Standings, leader: Row, rival: Row) -> str:
+    """Only differences from the baseline are tested."""
+    if not (test := (rival if leader is problem.baseline_row else leader).comparison):
         return ""
-    return f" Each of these runs has a certified ratio of at least {rounded_down(min(ratios), 2)}."
+    if test.p_holm < _SIGNIFICANT:
+        return "That difference is statistically significant."
+    runs = count(min(len(leader.trials), len(rival.trials)), "run")
+    return f"With {runs}, that difference is not statistically significant: it may be chance."
+
+
+def _runner_up(leader: Row, second: Row) -> str:
+    one, other = _outcome(leader).ci95, _outcome(second).ci95
+    overlap = one and other and one[0] <= other[1] and other[0] <= one[1]
+    aside = "; the two are close, as their 95% intervals overlap" if overlap else ""
+    return f"Next comes {second.label}, with {_figure(second)}{aside}."

@@ -5,12 +5,12 @@ from typing import Any
 from im_cli.experiment.store.records import ConditionRecord, Results
 from im_cli.report.experiments.display import DisplayTable
 from im_cli.report.experiments.figures import Drawing, crowded_settings
-from im_cli.report.experiments.findings import findings
+from im_cli.report.experiments.findings import findings, overall
+from im_cli.report.experiments.missing import missing_heading, missing_lines
 from im_cli.report.experiments.ownership import FIGURES, page_mark
 from im_cli.report.experiments.summary import Standings
 from im_cli.report.pages import render_page
-from im_cli.report.wording import missing_heading, missing_lines, setting_text
-from im_cli.scoring.claims import claim
+from im_cli.report.settings import setting_text
 from im_cli.wording import one_line
 
 
@@ -24,7 +24,10 @@ def page_html(
         mark=page_mark(results),
         results=results,
         missing=(missing_heading(results), missing_lines(results)),
-        claim=claim,
+        subject=results.experiment.name,
+        headline=overall(problems),
+        warnings=table.warnings,
+        methods=len({row.label for problem in problems for row in problem.rows}),
         problems=problems,
         findings=findings(problems),
         table=table,

@@ -115,7 +115,7 @@ def frequent_seeds(problems: list[Standings], _: Styles) -> Figure:
 def seed_shares(problem: Standings) -> dict[str, float]:
     """The most frequent seeds, each with the percentage of the runs that chose it."""
     trials = [trial for row in problem.rows for trial in row.trials]
-    chosen = Counter(seed for trial in trials for seed in trial.seeds)
+    chosen = Counter(seed for trial in trials for seed in problem.captions(trial.seeds))
     return {seed: 100 * times / len(trials) for seed, times in chosen.most_common(SEEDS_SHOWN)}
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from im_cli.problem.objective import Objective, objective_of
 from im_cli.problem.options import ProblemOptions
 from im_cli.report.front.display import title
-from im_cli.report.wording import setting_text
+from im_cli.report.settings import setting_text
 from im_cli.runtime.cache import digest
 from im_cli.wording import count
 
@@ -35,7 +35,7 @@ class StoredProblem:
     def of(cls, settings: dict[str, Any]) -> "StoredProblem":
         limits = settings.get("max_hop"), settings["evaluation"].get("max_hop")
         given = settings | {"max_hop": min(filter(None, limits), default=None)}
-        values = ((key, given.get(key)) for key in PROBLEM_KEYS)
+        values = ((key, given.get(key)) for key in PROBLEM_KEYS if key != "label")
         return cls(
             {key: value for key, value in values if value is not None and value is not False}
         )

@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -16,7 +17,8 @@ from im_cli.experiment.store.records import (
 from im_cli.problem.objective import Objective
 from im_cli.report.experiments.statistics import Estimate, estimate, holm, mann_whitney
 from im_cli.report.experiments.stored_problem import PROBLEM_KEYS, StoredProblem
-from im_cli.report.wording import setting_text
+from im_cli.report.settings import setting_text
+from im_cli.wording import captioned
 
 
 @dataclass(frozen=True)
@@ -82,6 +84,10 @@ class Standings:
     setting: str  # The title, less the size.
     rows: list[Row]
     baseline: ConditionRecord
+    names: dict[str, str]  # Of the nodes, by label.
+
+    def captions(self, labels: Iterable[str]) -> list[str]:
+        return [captioned(label, self.names.get(label, "")) for label in labels]
 
     @property
     def title(self) -> str:
@@ -144,6 +150,7 @@ def summarize(results: Results) -> list[Standings]:
                 setting=", ".join([graph_name, model, *asked.conditions(len(tables) > 1)]),
                 rows=_compare(rows, rows[conditions.index(baseline)]),
                 baseline=baseline,
+                names=results.names_in(first.name),
             )
         )
     return problems
@@ -170,8 +177,7 @@ def _model_name(settings: dict[str, Any]) -> str:
     if scenarios := settings.get("scenarios"):
         return f"scenarios {setting_text(scenarios, 'scenarios')}"
     model = settings["model"]
-    given = {key: value for key, value in model.items() if value is not None}
-    return setting_text(given | {"name": model["name"].upper()})
+    return setting_text(model | {"name": model["name"].upper()}, "model")
 
 
 def _graph_names(conditions: list[ConditionRecord]) -> dict[str, str]:

@@ -40,7 +40,7 @@ def runs_csv(results: Results) -> str:
 def fronts_csv(results: Results) -> str:
     rows = (
         {"condition": trial.condition, "run": trial.run}
-        | point_cells(point.model_dump(), position == front.knee)
+        | point_cells(point.model_dump(), position == front.knee, results.names_in(trial.condition))
         for trial in results.trials
         if (front := trial.front)
         for position, point in enumerate(front.points)
@@ -48,7 +48,8 @@ def fronts_csv(results: Results) -> str:
     objectives = (
         name for trial in results.trials if trial.front for name in trial.front.objectives
     )
-    return csv_text([*_BEFORE_SWEPT, *point_columns(objectives)], rows)
+    columns = point_columns(objectives, bool(results.experiment.labels))
+    return csv_text([*_BEFORE_SWEPT, *columns], rows)
 
 
 def summary_csv(results: Results, problems: list[Standings]) -> str:
@@ -86,6 +87,7 @@ def summary_json(results: Results, problems: list[Standings]) -> str:
 def _runs(results: Results) -> Table:
     conditions = {condition.name: condition for condition in results.experiment.conditions}
     after = list(dict.fromkeys([*_AFTER_SWEPT, *(trial.objective for trial in results.trials)]))
+    after += ["labels"] * bool(results.experiment.labels)
     swept = _swept_columns(results, _BEFORE_SWEPT + after)
     rows = [
         trial.model_dump(include={*_BEFORE_SWEPT, *after})
@@ -94,6 +96,7 @@ def _runs(results: Results) -> Table:
             zip(["value_ci95_low", "value_ci95_high"], trial.value_ci95 or [None] * 2, strict=True)
         )
         | {"variant": conditions[trial.condition].variant}
+        | {"labels": list(map(results.names_in(trial.condition).get, trial.seeds))}
         | {"warnings": conditions[trial.condition].warnings + trial.warnings}
         | _swept_cells(conditions[trial.condition], swept)
         for trial in results.trials

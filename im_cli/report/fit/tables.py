@@ -4,7 +4,7 @@ import numpy as np
 
 from im_cli.graph.graph import Graph
 from im_cli.learning.findings import Findings
-from im_cli.report.solution.tables import Naming, Table, tidy
+from im_cli.report.solution.tables import Naming, Table, node_columns, tidy
 from im_cli.sources.adoptions import Log
 
 _DIGITS = 6
@@ -22,7 +22,7 @@ def edge_table(graph: Graph, found: Findings, names: Naming) -> Table:
 def node_table(graph: Graph, log: Log, found: Findings, names: Naming) -> Table:
     adopters, count = log.nodes_in(graph), graph.node_count
     return {
-        "node": names(range(count)),
+        **node_columns(graph, range(count), names),
         "adoptions": np.bincount(adopters, minlength=count).tolist(),
         "prompted": tidy(np.bincount(adopters, found.network_parts, count), _DIGITS),
         "swayed": tidy(found.swayed, _DIGITS),

@@ -12,11 +12,9 @@ from im_cli.report.fit import charts
 from im_cli.report.fit import words as fit_words
 from im_cli.report.fit.tables import edge_table, node_table
 from im_cli.report.folder import PAGE, OutputFolder
-from im_cli.report.solution import words
 from im_cli.report.solution.tables import as_csv
 from im_cli.runtime.progress import advance
 from im_cli.spread.model import Model
-from im_cli.version import __version__
 
 _FILES = "edges.csv", "nodes.csv", PAGE
 _NODES_SHOWN = 15
@@ -43,10 +41,11 @@ def write_fit(
     page = render_page(
         __package__,
         "fit.html.j2",
-        words=words,
+        subject=f"{log.name} on {graph.name}",
+        headline=verdict.headline(found),
+        warnings=facts["warnings"],
         fit_words=fit_words,
         verdict=verdict,
-        version=__version__,
         fit=facts,
         found=found,
         graph=graph,

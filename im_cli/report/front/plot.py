@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from im_cli.graph.graph import Floats
 from im_cli.problem.objective import OBJECTIVES, gains_among
 from im_cli.report.style import COLOURS, add_legend, panel_grid
-from im_cli.scoring.front import Front
+from im_cli.scoring.front import FrontScore
 
 _BAND: dict[str, Any] = {"color": "#777777", "alpha": 0.3, "linewidth": 0}
 _KNEE: dict[str, Any] = {"color": COLOURS[1], "markersize": 10, "mfc": "none", "mew": 1.5}
@@ -45,7 +45,7 @@ def label_axis(axis: Any, name: str) -> None:
         axis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
 
 
-def front_figure(front: Front) -> Figure:
+def front_figure(front: FrontScore) -> Figure:
     """With three objectives, a panel for each of the others, and colour for the one left over."""
     (lead, others), points = arrange(front.objectives), front.points
     figure, panels = panel_grid(len(others), 3.2, sharey=True)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from im_cli.graph.graph import Floats
+from im_cli.report.words import round_up
 from im_cli.spread.clock import Clock
 from im_cli.wording import amount
 
@@ -43,7 +44,7 @@ class Outcomes(NamedTuple):
 
     def ticks(self) -> list[float]:
         span = self.width * len(self.shares)
-        pace = _round_up(max(span / 5, self.is_whole), self.is_whole)
+        pace = round_up(max(span / 5, self.is_whole), self.is_whole)
         first, last = math.ceil(self.start / pace), math.floor((self.start + span) / pace)
         return [pace * number for number in range(first, last + 1)]
 
@@ -55,7 +56,7 @@ def timeline(clock: Clock, *cases: dict[float, float]) -> Timeline:
     elapsed = when - clock.start
     settled = max(elapsed[own.searchsorted(own[-1] - _TAIL * (own[-1] - own[0]))] for own in totals)
     axis, unit, is_whole = clock.axis(settled)
-    pace = _round_up(max(settled / unit / _MOST_STEPS, is_whole) or 1, is_whole)
+    pace = round_up(max(settled / unit / _MOST_STEPS, is_whole) or 1, is_whole)
     ticks = (pace * np.arange(math.ceil(settled / unit / pace - 1e-9) + 1)).tolist()
     ends = unit * np.array(ticks)
     last = elapsed.searchsorted(ends + 1e-9 * pace * unit, side="right") - 1
@@ -75,17 +76,10 @@ def outcomes(sizes: Floats, mean: float) -> Outcomes:
     if least < sizes.max():  # A rare, huge cascade can lift the mean beyond nearly all the others.
         least, most = min(least, mean), max(most, mean)
     count = min(len(sizes) ** 0.5, _MOST_BINS)
-    width = _round_up(max((most - least) / count, is_whole) or most or 1, is_whole)
+    width = round_up(max((most - least) / count, is_whole) or most or 1, is_whole)
     start = width * math.floor(least / width) - is_whole / 2
     bins = np.minimum(sizes - start, most - start) / width
     last = int((most - start) / width + 1e-9)
     shares = (np.bincount((bins + 1e-9).astype(int), minlength=last + 1) / len(sizes)).tolist()
     below_half = float(np.mean(sizes < mean / 2))
     return Outcomes(shares, start, width, is_whole, low, median, high, below_half)
-
-
-def _round_up(number: float, whole: bool) -> float:
-    """To 1, 2, 2.5 or 5 times a power of ten."""
-    unit = 10.0 ** math.floor(math.log10(number))
-    fitting = (unit * factor for factor in (1, 2, 2.5, 5, 10) if unit * factor >= number)
-    return next(size for size in fitting if not whole or size % 1 == 0)

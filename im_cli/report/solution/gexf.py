@@ -18,7 +18,9 @@ _TYPES = {int: "long", float: "double"}
 
 
 def gexf_pieces(graph: Graph, table: Table) -> Iterator[str]:
-    (_, labels), *columns = table.items()
+    labels, own = table["node"], {"node", "label"} if graph.name_column else {"node"}
+    columns = [(name, cells) for name, cells in table.items() if name not in own]
+    shown = [graph.name_of(node) or label for node, label in enumerate(labels)]
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'
     yield '<gexf xmlns="http://www.gexf.net/1.2draft" version="1.2">\n'
     yield f'<graph mode="static" defaultedgetype="{"" if graph.directed else "un"}directed">\n'
@@ -32,7 +34,7 @@ def gexf_pieces(graph: Graph, table: Table) -> Iterator[str]:
     for start in range(0, len(labels), _AT_ONCE):
         some = slice(start, start + _AT_ONCE)
         values = (_values(number, cells[some]) for number, (_, cells) in enumerate(columns))
-        rows = zip(ids[some], labels[some], map("".join, zip(*values, strict=True)), strict=True)
+        rows = zip(ids[some], shown[some], map("".join, zip(*values, strict=True)), strict=True)
         yield "".join(
             f"<node id={name} label={_quote(label)}><attvalues>{own}</attvalues></node>\n"
             for name, label, own in rows

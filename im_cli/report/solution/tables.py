@@ -17,9 +17,17 @@ _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,14}")
 _DECIMAL = re.compile(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]+)?([eE][-+]?[0-9]{1,2})?")
 
 
+def node_columns(graph: Graph, nodes: Iterable[int], names: Naming) -> Table:
+    """What every table of nodes begins with."""
+    table: Table = {"node": names(nodes)}
+    if graph.name_column:
+        table["label"] = [graph.name_of(node) or None for node in nodes]
+    return table
+
+
 def seed_table(answer: Answer, names: Naming) -> Table:
     return {
-        "node": names(answer.seeds),
+        **node_columns(answer.problem.graph, answer.seeds, names),
         "gain": tidy(answer.gains.tolist()),
         "credit": tidy(answer.arrivals.credit.tolist()),
         "cost": answer.problem.node_costs[answer.seeds].tolist(),
@@ -30,7 +38,7 @@ def node_table(answer: Answer, names: Naming) -> Table:
     graph, found, clock = answer.problem.graph, answer.arrivals, answer.problem.diffusion.clock
     seeds = [*names(answer.seeds), None]
     table: Table = {
-        "node": names(range(graph.node_count)),
+        **node_columns(graph, range(graph.node_count), names),
         "chance": found.chance.tolist(),
         clock.name: [None if time != time else clock.cell(time) for time in found.time.tolist()],
         "reached_by": [seeds[position] for position in found.reached_by.tolist()],
@@ -57,6 +65,8 @@ def own_columns(graph: Graph, taken: set[str]) -> Table:
     """One that has the name of one of ours becomes `chance_1`, say."""
     columns: Table = {}
     for name, cells in graph.attributes.items():
+        if name == graph.name_column == "label":
+            continue
         free, number = name, 0
         while free in taken or (number and free in graph.attributes):
             number += 1

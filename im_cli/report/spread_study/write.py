@@ -19,7 +19,7 @@ from im_cli.errors import InputError, StorageError
 from im_cli.experiment.names import safe_name
 from im_cli.experiment.spread_study import Measurement, SpreadStudy, spec_without_count
 from im_cli.report import style
-from im_cli.report.wording import setting_text
+from im_cli.report.settings import setting_text
 from im_cli.runtime.files import write_atomically
 from im_cli.runtime.tables import csv_text
 from im_cli.version import __version__

@@ -121,6 +121,7 @@ def with_nodes(graph: Graph, joining: list[str], reading: Reading) -> Graph:
         warnings=graph.warnings,
         logs=graph.logs,
         contacts=contacts,
+        name_column=graph.name_column,
         self_loops_dropped=graph.self_loops_dropped,
         duplicates_dropped=graph.duplicates_dropped,
         attributes={

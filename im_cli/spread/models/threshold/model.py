@@ -88,7 +88,7 @@ class Threshold(Model):
 
     @property
     def why_uncertified(self) -> str:
-        return "spread is not submodular here, as seeds can do together what none does alone"
+        return "seeds can do together what none does alone (spread is not submodular here)"
 
     def is_certain(self) -> bool:
         return not isinstance(self.threshold, tuple)

@@ -35,7 +35,7 @@ def lay_out(edges: Sequence[tuple[int, int]], radii: Floats, canvas: tuple[int, 
         places[inside] += shift
         taken = np.concatenate([taken, outline + shift])
     scale = min(*(canvas / np.maximum(np.ptp(places, axis=0), 1e-9)), _LONGEST_EDGE)
-    places = _apart(scale * places, radii)
+    places = push_apart(scale * places, radii)
     return np.asarray(places - (places.min(axis=0) + places.max(axis=0)) / 2)
 
 
@@ -78,7 +78,8 @@ def _free_spot(outline: Floats, taken: Floats, shape: Floats) -> Floats:
     return np.asarray(spot)
 
 
-def _apart(places: Floats, radii: Floats) -> Floats:
+def push_apart(places: Floats, radii: Floats, within: Floats | float = np.inf) -> Floats:
+    """Until no two discs overlap, and no further from the origin than `within` along an axis."""
     for _ in range(4 * _ROUNDS):
         one, other = KDTree(places).query_pairs(2 * radii.max(), output_type="ndarray").T
         offsets = places[one] - places[other]
@@ -89,4 +90,5 @@ def _apart(places: Floats, radii: Floats) -> Floats:
         pushes = offsets * (overlaps / distances / 2)[:, None]
         np.add.at(places, one, pushes)
         np.add.at(places, other, -pushes)
+        places = places.clip(-within, within)
     return places

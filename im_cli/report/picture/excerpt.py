@@ -1,4 +1,4 @@
-"""What of the graph is drawn: all of a small, sparse one, and otherwise its most-reached part."""
+"""The nodes that get a mark: all of a small, sparse graph, and otherwise those reached most."""
 
 import heapq
 from typing import NamedTuple
@@ -11,40 +11,40 @@ from im_cli.spread.estimate.arrivals import Arrivals
 _WHOLE_NODES, _WHOLE_EDGES = 200, 320  # Beyond these, a drawing of every edge is a hairball.
 _PART_NODES, _PART_SEEDS, _LEAST_PER_SEED = 380, 20, 4
 
-Edge = tuple[int, int]
+Arc = tuple[int, int]
 
 
 class Excerpt(NamedTuple):
     nodes: list[int]
-    routes: list[Edge]  # A tree for each seed: the ways by which its cascade usually goes.
-    others: list[Edge]  # Every other edge, if the whole graph is drawn.
+    routes: list[Arc]  # A tree for each seed: the ways by which its cascade usually goes.
+    others: list[Arc]  # Every other arc, if the whole graph is drawn.
     is_whole: bool
 
 
-def excerpt(graph: Graph, seeds: Nodes, found: Arrivals) -> Excerpt:
+def excerpt(graph: Graph, seeds: Nodes, found: Arrivals, wanted: Nodes) -> Excerpt:
+    """The first of the `wanted` nodes are in it, reached or not."""
     owners = found.reached_by.copy()
     owners[seeds] = -1  # One that may decline is still the root of its own tree.
-    if (edges := _edges_if_few(graph)) is not None:
+    if (arcs := _arcs_if_few(graph)) is not None:
         trees = _trees(seeds, dict.fromkeys(range(len(seeds)), graph.node_count), owners, found)
-        others = edges - {(min(route), max(route)) for route in trees}
-        return Excerpt(list(range(graph.node_count)), trees, sorted(others), True)
+        return Excerpt(list(range(graph.node_count)), trees, sorted(arcs - set(trees)), True)
     # Each seed gets room by its credit. By chance alone, one hub's sure followers would fill it.
     shown = np.sort(np.argsort(-found.credit, kind="stable")[:_PART_SEEDS])
     shares = found.credit[shown] / (found.credit[shown].sum() or 1)
     room = np.maximum(_PART_NODES * shares, _LEAST_PER_SEED).astype(int)
     trees = _trees(seeds, dict(zip(shown.tolist(), room.tolist(), strict=True)), owners, found)
-    return Excerpt(seeds[shown].tolist() + [head for _, head in trees], trees, [], False)
+    nodes = [*seeds[shown].tolist(), *(head for _, head in trees), *wanted[:_PART_SEEDS].tolist()]
+    return Excerpt(list(dict.fromkeys(nodes)), trees, [], False)
 
 
-def _edges_if_few(graph: Graph) -> set[Edge] | None:
+def _arcs_if_few(graph: Graph) -> set[Arc] | None:
     if graph.node_count > _WHOLE_NODES:
         return None
-    arcs = zip(graph.arc_sources().tolist(), graph.indices.tolist(), strict=True)
-    edges = {(min(arc), max(arc)) for arc in arcs}
-    return edges if len(edges) <= _WHOLE_EDGES else None
+    arcs = set(zip(graph.arc_sources().tolist(), graph.indices.tolist(), strict=True))
+    return arcs if len(set(map(frozenset, arcs))) <= _WHOLE_EDGES else None
 
 
-def _trees(seeds: Nodes, room: dict[int, int], owners: Nodes, found: Arrivals) -> list[Edge]:
+def _trees(seeds: Nodes, room: dict[int, int], owners: Nodes, found: Arrivals) -> list[Arc]:
     """Each grows by the likeliest node of its seed that it touches. Among equals, those that pass
     on most come first."""
     flows = found.by_neighbour.T.tocsr()
