@@ -22,11 +22,12 @@ def option(name: str, metavar: str | None, help: str | None, panel: str, **more:
 
 
 JobsFlag = Annotated[
-    int | None, option("--jobs", "N", "Threads. [default: all cores]", EFFORT, min=1)
+    int | None,
+    option("--jobs", "N", "How many threads to use. [default: all cores]", EFFORT, min=1),
 ]
 SetFlag = Annotated[
     list[str] | None,
-    typer.Option("--set", metavar="KEY=VALUE", help="Change a config key; repeatable."),
+    typer.Option("--set", metavar="KEY=VALUE", help="Change a key of the config. May be repeated."),
 ]
 JsonFlag = Annotated[bool, option("--json", None, "Print JSON.", OUTPUT)]
 
@@ -36,12 +37,21 @@ _EFFORT = {
         option("--time-limit", "S", "Seconds to spend once the graph is loaded.", EFFORT),
     ],
     "confidence": Annotated[
-        float, option("--confidence", "C", "Of the certificate, and of --reach.", EFFORT)
+        float,
+        option(
+            "--confidence",
+            "C",
+            "How sure the certificate must be, and that --reach is met.",
+            EFFORT,
+        ),
     ],
     "memory_mb": Annotated[
-        float, option("--memory-mb", "MIB", "The most memory for samples.", EFFORT)
+        float,
+        option("--memory-mb", "MIB", "The most memory that the search's samples may take.", EFFORT),
     ],
-    "seed": Annotated[int, option("--seed", "N", "Of the random numbers.", EFFORT)],
+    "seed": Annotated[
+        int, option("--seed", "N", "Another number gives other random numbers.", EFFORT)
+    ],
     "jobs": JobsFlag,
 }
 _EFFORT_DEFAULTS = {"confidence": 0.99, "memory_mb": 1024, "seed": 0}

@@ -25,7 +25,9 @@ _GRAPH = Annotated[
 ]
 _FLAGS = {
     "directed": _switch(
-        "--directed/--undirected", "Default: what the file says, and otherwise directed."
+        "--directed/--undirected",
+        "Whether influence runs one way along a tie, or both. [default: what the file says, or else "
+        "directed]",
     ),
     "reverse": _switch("--reverse", "Influence runs from target to source, as in follower lists."),
     "format": _text(
@@ -44,20 +46,26 @@ _FLAGS = {
         "adjacency_lists, sif or transposed.",
     ),
     "delimiter": _text("--delimiter", "CHAR", "A character, or tab, comma, semicolon or space."),
-    "header": _switch("--header/--no-header", "Whether the first row is a header or count line."),
+    "header": _switch("--header/--no-header", "Whether the first row is a header, and no tie."),
     "encoding": _text("--encoding", "NAME", "The file's encoding, such as cp1252."),
-    "source_column": _text("--source-column", "COLUMN", "A name, or a number from 1."),
-    "target_column": _text(
-        "--target-column", "COLUMN", "The same; or several, as to,cc,bcc or 'friend*'."
+    "source_column": _text(
+        "--source-column", "COLUMN", "Where ties start: a column's name, or its number from 1."
     ),
-    "weight_column": _text("--weight-column", "COLUMN", "A name, or a number from 1."),
+    "target_column": _text(
+        "--target-column",
+        "COLUMN",
+        "Where ties end. It may be several columns, such as to,cc,bcc or 'friend*'.",
+    ),
+    "weight_column": _text("--weight-column", "COLUMN", "The ties' weights, for -p weights."),
     "time_column": _text(
         "--time-column",
         "COLUMN",
         "When each contact was, for --model contacts: a number or a date.",
     ),
     "within": _text(
-        "--within", "COLUMN", "A column, such as a school, in each value of which ids are apart."
+        "--within",
+        "COLUMN",
+        "Ids are unique only within this column, as pupils' numbers are within a school.",
     ),
     "normalize": _text(
         "--normalize",
@@ -69,12 +77,15 @@ _FLAGS = {
         option(
             "--where",
             "COLUMN=VALUE",
-            "Keep the rows that meet this; also !=, > and <. May be repeated.",
+            "Read only the rows that meet this. It may also use !=, > or <, and be repeated.",
             READING,
         ),
     ],
     "repeats": _text(
-        "--repeats", "max|sum", "A repeated edge has its largest weight, or their sum or count."
+        "--repeats",
+        "max|sum",
+        "An edge that is listed several times gets its largest weight, or their sum. Without "
+        "weights, sum counts the rows.",
     ),
 }
 

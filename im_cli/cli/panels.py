@@ -1,5 +1,6 @@
 """`--help` with its flags under headings. A flag names its panel with `rich_help_panel`."""
 
+import re
 from typing import Any
 
 from typer.core import TyperCommand
@@ -15,6 +16,7 @@ EFFORT = "Precision and effort"
 READING = "Reading the graph"
 _ARGUMENTS, _OWN, _OTHER = "Arguments", "Options", "Other"
 _ORDER = _ARGUMENTS, _OWN, SEEDS, BLOCKED, AIM, NODES, MODEL, LOG, OUTPUT, EFFORT, READING, _OTHER
+_TYPE = re.compile(r" <(str|path|list\[\w+\])>$")  # Typer shows an argument's Python type.
 _FEW = 12  # So many flags are easier to read as one list.
 
 
@@ -27,7 +29,9 @@ class Panelled(TyperCommand):
         for parameter, record in records.items():
             panel = getattr(parameter, "rich_help_panel", None) if len(records) > _FEW else None
             is_argument = parameter.param_type_name == "argument"
-            panels[_ARGUMENTS if is_argument else panel or _OWN].append(record)
+            panels[_ARGUMENTS if is_argument else panel or _OWN].append(
+                (_TYPE.sub("", record[0]), record[1])
+            )
         if len(records) > _FEW and len(panels[_OWN]) == 1:  # --help alone need not lead.
             panels[_OTHER], panels[_OWN] = panels[_OWN], []
         for name in filter(panels.get, panels):

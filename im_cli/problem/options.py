@@ -44,23 +44,33 @@ HopLimit = Annotated[
 class _ModelFlags(Options):
     model: Any = flag_field(
         "NAME",
-        "wc, ic, lt, trivalency, sir, threshold, fitted or contacts. [default: wc, or as implied]",
+        "wc, ic, lt, trivalency, sir, threshold, fitted or contacts. Without it, -p means ic, "
+        "--threshold threshold, --recovery sir, --duration contacts and --adoptions fitted. "
+        "[default: wc]",
     )
     p: Any = flag_field(
-        "P", "The probability of ic (default 0.01), sir or contacts; `weights` for the file's own."
+        "P",
+        "The chance that a tie or a contact passes it on, under ic (0.01 by default), sir or "
+        "contacts. `weights` takes the chances from the file.",
     )
     threshold: Any = flag_field(
-        "T", "Of the model threshold: a share, a count from 2, LOW:HIGH, or a column."
+        "T",
+        "How many of its neighbours a node waits for: a share such as 0.5, a count such as 2, a "
+        "range such as 0.3:0.6, or a column.",
     )
     recovery: Any = flag_field(
         "R",
-        "Of the model sir: the chance to recover in each step. To choose whom to vaccinate, "
-        "use `im block`.",
+        "Under sir, the chance to recover in each step. To choose whom to vaccinate, use "
+        "`im block`.",
     )
     duration: Any = flag_field(
-        "D", "Of the model contacts: how long a node passes it on. In the log's unit, or like 2d."
+        "D",
+        "Under contacts, how long a node stays contagious: a number in the log's unit, or a time "
+        "such as 2d.",
     )
-    adoptions: Any = flag_field("LOG", "Learn the chances from who took up what and when.")
+    adoptions: Any = flag_field(
+        "LOG", "Learn the chances from this table of who took up what and when."
+    )
 
 
 class ModelOptions(LogOptions, _ModelFlags):
@@ -86,15 +96,20 @@ class ModelOptions(LogOptions, _ModelFlags):
 
 
 class ProblemOptions(Options):
-    k: int | None = flag_field("K", "How many seeds; with budget or reach, the most.", ge=1)
-    max_hop: int | None = flag_field("H", "Stop cascades after this many hops.", ge=1)
-    node_table: UserFile | None = flag_field(
-        "FILE", "A CSV, xlsx or Parquet file with one row a node."
+    k: int | None = flag_field(
+        "K", "How many seeds. With a budget or a reach, at most so many.", ge=1
     )
-    node_sheet: int | str | None = flag_field("SHEET", "Its sheet: a name, or a number from 1.")
+    max_hop: int | None = flag_field("H", "Stop the spread after this many steps.", ge=1)
+    node_table: UserFile | None = flag_field(
+        "FILE", "A CSV, xlsx or Parquet file with a row for each node."
+    )
+    node_sheet: int | str | None = flag_field(
+        "SHEET", "The node table's sheet: a name, or a number from 1."
+    )
     id_column: int | str | None = flag_field(
         "COLUMN",
-        "Its ids: a name, a number from 1, or `row` for their order. By default it is found.",
+        "The node table's column of ids: a name, or a number from 1. `row` matches its rows to the "
+        "nodes in order. Detected by default.",
     )
     label: str | None = flag_field("COLUMN", "The column of names, to show beside the ids.")
     cost: str | None = flag_field(
@@ -105,7 +120,8 @@ class ProblemOptions(Options):
     )
     value: str | None = flag_field(
         "COLUMN",
-        "What reaching each node is worth; a yes/no column or a condition marks an audience.",
+        "What reaching each node is worth. With a yes/no column or a condition, only those nodes "
+        "count.",
     )
     require: NodeList = flag_field("NODES", "Nodes that must be seeds, or @FILE.")
     exclude: NodeList = flag_field("NODES", "Nodes that may not be seeds, or @FILE.")
@@ -114,20 +130,20 @@ class ProblemOptions(Options):
     )
     immune: NodeList = flag_field(
         "NODES",
-        "Nodes that are never reached and pass nothing on; or @FILE, or a yes/no column.",
+        "Nodes that are never reached and pass nothing on: a list, @FILE or a yes/no column.",
     )
     acceptance: float | str | None = flag_field(
         "P|COLUMN", "The chance that a chosen seed takes part: a number or a column."
     )
     reach: float | str | None = flag_field(
-        "N|P%", "Find the cheapest seeds that reach this much value, or a share such as 20%."
+        "N|P%", "Find the cheapest seeds that reach this many nodes (or this value), or this share."
     )
     groups: str | None = flag_field(
-        "COLUMN", "Report each group's share reached: a column, or `communities`."
+        "COLUMN", "Report how much of each group is reached: a column, or `communities`."
     )
-    fair: bool = Field(False, description="Maximize the least share over the groups.")
+    fair: bool = Field(False, description="Do best by the group that is reached least.")
     scenarios: Annotated[tuple[_Scenario, ...] | None, _TEXT_OR_LIST] = flag_field(
-        "MODELS", "Do best under the worst of several models, such as ic:0.01,ic:0.1,wc."
+        "MODELS", "Find seeds that do well under each of these models, such as ic:0.01,ic:0.1,wc."
     )
 
     @field_validator("scenarios", mode="before")

@@ -135,11 +135,11 @@ class LogOptions(Options):
     """How to read a log of adoptions."""
 
     item_column: int | str | None = flag_field(
-        "COLUMN", "What was taken up, or `none` for one item. By default it is found."
+        "COLUMN", "What was taken up, or `none` for one item. Detected by default."
     )
-    node_column: int | str | None = flag_field("COLUMN", "Who took it up. By default it is found.")
+    node_column: int | str | None = flag_field("COLUMN", "Who took it up. Detected by default.")
     adoption_time_column: int | str | None = flag_field(
-        "COLUMN", "When: a number or a date, blank for never. By default it is found."
+        "COLUMN", "When: a number or a date, blank for never. Detected by default."
     )
     until: float | str | None = flag_field(
         "T", "When observation ended. By default at the log's last time."

@@ -26,7 +26,7 @@ def command(
         bool, typer.Option("--overwrite", help="Replace the results of another study in DIR.")
     ] = False,
 ) -> None:
-    """Time the spread functions, and correlate them with full Monte Carlo.
+    """Measure how fast and how accurate the spread functions are.
 
     Example: im bench-spread --set graphs=wiki-vote --set 'k=[10, 50]'
     """

@@ -25,14 +25,15 @@ if TYPE_CHECKING:
     from im_cli.sources.source import GraphSource
 
 _HELP = {
-    "recovery": "Of the model sir: the chance to recover in each step.",
+    "recovery": "Under sir, the chance to recover in each step.",
     "k": "The most nodes to block.",
     "cost": "What blocking a node costs: a column, or `degree` for out-degree + 1. By default 1.",
     "budget": "The most that the blocked nodes may cost together, such as 300 or '$1,000'.",
     "require": "Nodes that must be blocked, or @FILE. They count towards k and the budget.",
     "exclude": "Nodes that may not be blocked, or @FILE.",
     "eligible": "Who may be blocked: a yes/no column, or a condition such as age>=18.",
-    "value": "What is lost if a node is reached; a yes/no column or a condition marks who counts.",
+    "value": "What is lost if a node is reached. With a yes/no column or a condition, only "
+    "those nodes count.",
 }
 
 
@@ -58,7 +59,7 @@ def command(
     ] = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Choose whom to vaccinate, suspend or warn, so that it spreads least.
+    """Choose whom to vaccinate, suspend or warn, to stop a spread.
 
     Example: im block ties.csv --undirected -k 10 --model sir -p 0.05
     """
@@ -85,7 +86,8 @@ def command(
         print_groups(found.groups, {"Before": before}, less_is_worse=False)
     degree, luck = (figure(rival["saved"]) for rival in found.compared_with.values())
     if has_choice := answer.problem.limits.most > 0:
-        out.print(f"For comparison, blocking by degree saves {degree}, and at random about {luck}.")
+        out.print(f"For comparison, blocking the best-connected nodes (top degree) saves {degree}.")
+        out.print(f"For comparison, blocking random nodes saves on average {luck}.")
     if found.confidence is None:
         out.print(f"There is no certificate: {WHY_NO_SAVING_BOUND}.")
     else:

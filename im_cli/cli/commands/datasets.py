@@ -11,7 +11,7 @@ def command(
         typer.Argument(metavar="[NAME]...", help="Datasets to check, and download if absent."),
     ] = None,
 ) -> None:
-    """List the named datasets and where they are, or fetch some for use offline.
+    """List the named datasets, or download some for use offline.
 
     Example: im datasets wiki-vote
     """

@@ -33,20 +33,22 @@ def command(
         option(
             "--seeds",
             "A,B,C",
-            "Node labels, or @FILE. Quote one that holds a comma: '\"a, b\",c'",
+            "The seeds' ids, or @FILE. Quote one that holds a comma: '\"a, b\",c'",
             SEEDS,
         ),
     ],
     asked: dict[str, Any],
     spread: Annotated[
-        str, option("--spread", "NAME", "mc, mc_max_hop, two_hop or sketch.", EFFORT)
+        str,
+        option("--spread", "NAME", "How to estimate: mc, mc_max_hop, two_hop or sketch.", EFFORT),
     ] = "mc",
     simulations: Annotated[
         int | None,
         option(
             "--simulations",
             "N",
-            "Cascades to simulate. [default: 10000; huge ones are estimated backwards instead]",
+            "How many cascades to simulate. [default: 10000, or a quicker method of about the same "
+            "precision if they are huge]",
             EFFORT,
         ),
     ] = None,

@@ -37,7 +37,7 @@ def command(
     ] = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Find the best seeds of every size or cost, or from the widest spread to the fairest.
+    """Show what more seeds or money buy, or what fairness costs.
 
     Example: im front edges.csv -k 50 --out front
     """

@@ -20,8 +20,9 @@ def command(
     ] = None,
     json: JsonFlag = False,
 ) -> None:
-    """Show how a graph is read: its size, its first edges, and what was left out.
+    """Show how a graph file is read.
 
+    It prints the size, the first edges, and what was left out.
     With --weight-column or --normalize, the weights are read and checked too.
     With --time-column, it is read as a log of contacts.
 

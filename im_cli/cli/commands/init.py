@@ -34,7 +34,7 @@ def command(
         Template, typer.Option(help="One method with its main settings, or several compared.")
     ] = Template.basic,
 ) -> None:
-    """Write a commented config that runs as it is. No file is ever replaced.
+    """Write a config to start an experiment from. No file is ever replaced.
 
     Example: im init study.yaml --graph edges.csv --template compare
     """

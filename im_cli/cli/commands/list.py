@@ -33,7 +33,7 @@ def command(
         bool, typer.Option("--schema", help="Print the JSON Schema of a config, for editors.")
     ] = False,
 ) -> None:
-    """Show the parts that a config can name, with their options and defaults.
+    """Show the models, algorithms and other parts, with options.
 
     Example: im list mutations --plugin my_mutation.py
     """

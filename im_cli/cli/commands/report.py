@@ -10,14 +10,14 @@ from im_cli.errors import InputError
 
 def command(
     folders: Annotated[
-        list[Path], typer.Argument(metavar="DIR...", help="Results folders; several are merged.")
+        list[Path], typer.Argument(metavar="DIR", help="Results folders; several are merged.")
     ],
     target: Annotated[
         Path | None,
         typer.Option("--out", metavar="DIR", help="Where to write. [default: the first DIR]"),
     ] = None,
 ) -> None:
-    """Rebuild the tables, page and figures of results, and say which trials are missing.
+    """Rebuild an experiment's tables and page. It also says which trials are missing.
 
     Example: im report results/part0 results/part1 --out results/merged
     """

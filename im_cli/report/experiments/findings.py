@@ -9,6 +9,7 @@ from im_cli.report.experiments.summary import Row, Standings, by_setting
 from im_cli.wording import count, figure, one_line, percent_at_least
 
 _SIGNIFICANT = 0.05
+_SIZES = {"k": "numbers of seeds", "budget": "budgets", "reach": "targets"}
 
 
 class Finding(NamedTuple):
@@ -74,7 +75,7 @@ def _achieved(objective: Objective, shown: str) -> str:
 def _headline(problem: Standings, name_size: bool) -> str:
     leader, *others = _ranked(problem)
     did = _achieved(problem.objective, _figure(leader))
-    where = f"With {problem.asked.size_text}, " * name_size
+    where = f"With {problem.asked.size_in_words}, " * name_size
     if not others:
         return f"{where}{leader.label} {did}"
     if not _winner(problem):
@@ -100,12 +101,12 @@ def _evidence(group: list[Standings]) -> str:
             won = sum(
                 (row := _winner(p)) is not None and row.label == leader.label for p in compared
             )
-            sizes = f"{len(compared)} values of {problem.asked.size_key}"
+            sizes = f"{len(compared)} {_SIZES[problem.asked.size_key]}"
             how_many = "all" if won == len(compared) else f"{won} of the"
-            said.append(f"{leader.label} is ahead at {how_many} {sizes}.")
+            said.append(f"The lead goes to {leader.label} at {how_many} {sizes}.")
     if (ratio := leader.certified_ratio) is not None:
         said.append(
-            f"Every run of {leader.label}{f' with {problem.asked.size_text}' * (len(group) > 1)} "
+            f"Every run of {leader.label}{f' with {problem.asked.size_in_words}' * (len(group) > 1)} "
             f"is certified to be at least {percent_at_least(ratio)} as good as the best possible."
         )
     return " ".join(filter(None, said))
@@ -115,10 +116,11 @@ def _significance(problem: Standings, leader: Row, rival: Row) -> str:
     """Only differences from the baseline are tested."""
     if not (test := (rival if leader is problem.baseline_row else leader).comparison):
         return ""
+    gap = f"The gap between {leader.label} and {rival.label} is"
     if test.p_holm < _SIGNIFICANT:
-        return "That difference is statistically significant."
+        return f"{gap} statistically significant."
     runs = count(min(len(leader.trials), len(rival.trials)), "run")
-    return f"With {runs}, that difference is not statistically significant: it may be chance."
+    return f"{gap} not statistically significant with {runs}: it may be chance."
 
 
 def _runner_up(leader: Row, second: Row) -> str:

@@ -9,7 +9,7 @@ from im_cli.problem.options import ProblemOptions
 from im_cli.report.front.display import title
 from im_cli.report.settings import setting_text
 from im_cli.runtime.cache import digest
-from im_cli.wording import count
+from im_cli.wording import amount, count
 
 _NODES_NAMED = 3
 PROBLEM_KEYS = (*ProblemOptions.model_fields, "objectives")
@@ -75,6 +75,12 @@ class StoredProblem:
     @property
     def size_text(self) -> str:
         return f"{self.size_key} = {self.size:.10g}{'%' * self.in_percent}"
+
+    @property
+    def size_in_words(self) -> str:
+        if self.size_key == "k":
+            return "up to " * self.is_front + count(int(self.size), "seed")
+        return f"a {self.size_key} of {amount(self.size, 10)}{'%' * self.in_percent}"
 
     def conditions(self, name_table: bool) -> list[str]:
         """All but the size, in words."""

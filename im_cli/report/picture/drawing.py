@@ -41,6 +41,10 @@ class Drawing(NamedTuple):
     specks: Floats
     threads: Floats
 
+    @property
+    def speck_width(self) -> float:
+        return float(np.clip(90 / (len(self.specks) + 1) ** 0.5, 2.6, 8))
+
 
 def draw_picture(graph: Graph, seeds: Nodes, found: Arrivals, marked: Nodes = NOBODY) -> Drawing:
     """The `marked` nodes are as large as seeds, and named like them."""
@@ -69,15 +73,16 @@ def draw_picture(graph: Graph, seeds: Nodes, found: Arrivals, marked: Nodes = NO
 
     def view(places: Floats, size: Floats, least_width: int, font: int) -> View:
         canvas = np.maximum(size, [least_width, 0]) + 2 * _MARGIN
-        names = Names(places, radii, is_large, canvas)
+        arrow = min(3 + radius, 11) * graph.directed
+        dark, light = (_lines(places, radii, arcs, arrow) for arcs in (routes, others))
+        arrowheads = np.concatenate([dark.arrowheads, light.arrowheads]).mean(axis=1)
+        names = Names(places, radii, is_large, canvas, arrowheads)
         for index in named:
             node = part.nodes[index]
             text = graph.name_of(node) or graph.labels[node]
             names.add(index, text, font if is_large[index] else 0.85 * font)
-        arrow = min(3 + radius, 11) * graph.directed
-        lines = (_lines(places, radii, arcs, arrow) for arcs in (routes, others))
         width, height = canvas.round().tolist()
-        return View(width, height, places, next(lines), next(lines), names.placed)
+        return View(width, height, places, dark, light, names.placed)
 
     wide = view(places, size, _CANVAS[0], _FONT_WIDE)
     narrow = view(places[:, ::-1], size[::-1], _CANVAS[1], _FONT_NARROW)

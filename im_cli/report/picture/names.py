@@ -24,9 +24,13 @@ class Name(NamedTuple):
 
 
 class Names:
-    """The nodes are discs around the origin, on a canvas of this size."""
+    """The nodes are discs around the origin, on a canvas of this size. Names keep off the
+    `arrowheads`, which are points, where they can."""
 
-    def __init__(self, places: Floats, radii: Floats, is_seed: np.ndarray, canvas: Floats) -> None:
+    def __init__(
+        self, places: Floats, radii: Floats, is_seed: np.ndarray, canvas: Floats, arrowheads: Floats
+    ) -> None:
+        self._arrowheads = arrowheads
         self._places, self._radii, self._is_seed, self._canvas = places, radii, is_seed, canvas
         self._boxes = np.zeros((0, 4))  # Centres and half sizes.
         self.placed: list[Name] = []
@@ -45,7 +49,9 @@ class Names:
         unfit = covers[:, self._is_seed | (not is_seed)].any(axis=1)
         unfit |= clashes.all(axis=2).any(axis=1)
         unfit |= (np.abs(centres) + half > self._canvas / 2).any(axis=1)
-        best = int(np.where(unfit, np.inf, covers.sum(axis=1) + 0.9 * leads).argmin())
+        hidden = (np.abs(centres[:, None] - self._arrowheads) < half + 3).all(axis=2).sum(axis=1)
+        harm = covers.sum(axis=1) + 0.9 * leads + 0.4 * hidden
+        best = int(np.where(unfit, np.inf, harm).argmin())
         if not unfit[best]:
             self._boxes = np.vstack([self._boxes, [*centres[best], *half]])
             lead = (*place.tolist(), *tips[best].tolist()) if leads[best] else None

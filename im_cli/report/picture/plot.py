@@ -34,9 +34,15 @@ def scenes_figure(scenes: Sequence[Scene]) -> Figure:
 
 def _draw(panel: Axes, scene: Scene) -> None:
     drawing, view = scene.drawing, scene.drawing.wide
+    points = 72 * WIDTH / view.width  # To a unit of the drawing.
     panel.add_collection(LineCollection(list(drawing.threads), color="#e6e6e6", linewidth=0.3))
     panel.scatter(
-        drawing.specks[:, 0], drawing.specks[:, 1], s=2, color="#c4c4c4", linewidths=0, zorder=2
+        drawing.specks[:, 0],
+        drawing.specks[:, 1],
+        s=(points * drawing.speck_width) ** 2,
+        color="#c4c4c4",
+        linewidths=0,
+        zorder=2,
     )
     for lines, grey in (view.others, "#d0d0d0"), (view.routes, "#8c8c8c"):
         panel.add_collection(LineCollection(list(lines.segments), color=grey, linewidth=0.6))
@@ -48,7 +54,7 @@ def _draw(panel: Axes, scene: Scene) -> None:
     for name in view.names:
         if name.lead:
             panel.plot(name.lead[::2], name.lead[1::2], color="#111111", linewidth=0.7)
-        size, weight = 72 * WIDTH * name.size / view.width, "bold" if name.is_seed else "normal"
+        size, weight = points * name.size, "bold" if name.is_seed else "normal"
         text = panel.text(name.x, name.y, plain(name.text), size=size, weight=weight, zorder=4)
         text.set(ha="center", va="center", path_effects=[withStroke(linewidth=2, foreground="w")])
     panel.set(xlim=(-view.width / 2, view.width / 2), ylim=(view.height / 2, -view.height / 2))

@@ -13,8 +13,9 @@ from im_cli.report.picture.excerpt import Excerpt
 from im_cli.spread.estimate.arrivals import Arrivals
 
 _MOST_NODES = 4500
-_TIES_KEPT = 2  # By each node. With all of them, a dense graph would be one blot.
-_FOR_FLOW, _FOR_ROUTE = 10, 3  # Pulls, beside that of a plain tie, which is at most 1.
+# Each node keeps so many ties, or its share of so many. With all, a dense graph is one blot.
+_LEAST_TIES, _TIES_IN_ALL = 3, 1500
+_FOR_FLOW, _FOR_ROUTE = 1, 0.3  # Pulls, beside that of a plain tie, which is at most 1.
 _ROUNDS, _STRANGERS, _PUSH = 250, 4, 3.0
 _EVENED = 0.6  # How far the places are moved towards an even spacing along each axis.
 
@@ -58,8 +59,8 @@ def _between(matrix: Any, nodes: Nodes) -> Any:
 
 def _strongest(pulls: Any) -> tuple[NDArray[np.intp], Floats]:
     order = np.lexsort((-pulls.data, pulls.row))
-    rows = pulls.row[order]
-    kept = order[np.arange(len(rows)) - rows.searchsorted(rows) < _TIES_KEPT]
+    rows, each = pulls.row[order], max(_LEAST_TIES, _TIES_IN_ALL // pulls.shape[0])
+    kept = order[np.arange(len(rows)) - rows.searchsorted(rows) < each]
     pairs = np.sort(np.column_stack([pulls.row[kept], pulls.col[kept]]), axis=1)
     ties, first = np.unique(pairs, axis=0, return_index=True)
     return ties.astype(np.intp), pulls.data[kept][first]
