@@ -1,4 +1,4 @@
-# The paper's EA and the memetic one beside the usual baselines, on one problem.
+# The paper's EA, and an EA that starts from greedy's seeds, beside the usual baselines.
 graph: {dataset: wiki-vote}
 model: wc
 runs: 10
@@ -11,7 +11,7 @@ sweep:
 
 variants:
   ea: {}
-  memetic:
+  greedy_start:
     algorithm: {name: ea, population_size: 16, generations: 30, patience: 3,
                 tournament_size: 2, mutation_rate: 0.3}
     spread: sketch

@@ -59,3 +59,14 @@ def early_hub_log(graph, items, rng, adopters=30):
         times = rng.uniform(0, 900) + rng.exponential(20 * degrees.mean() / degrees[nodes])
         rows += zip([item] * adopters, graph.labels.of(nodes), times, strict=True)
     return pd.DataFrame(rows, columns=["item", "node", "time"])
+
+
+def named_log(nodes, items=30):
+    """Any log on these nodes, for tests of what shows a fit."""
+    rng = np.random.default_rng(0)
+    rows = [
+        (nodes[at], f"item {item}", int(rng.integers(50)))
+        for item in range(items)
+        for at in rng.permutation(len(nodes))[: len(nodes) // 2]
+    ]
+    return pd.DataFrame(rows, columns=["node", "item", "time"])

@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 
 import networkx as nx
 import pandas as pd
@@ -96,3 +98,67 @@ def test_bad_input_raises_the_projects_own_error(call, message):
 
 def test_every_exported_name_exists():
     assert all(getattr(im_cli, name).__name__ == name for name in im_cli.__all__)
+
+
+@pytest.mark.parametrize(
+    ("flags", "keywords"),
+    [
+        ("--undirected", {"directed": False}),
+        ("--reverse", {"reverse": True}),
+        ("--where kind=work", {"where": "kind=work"}),
+        ("--source-column to --target-column from", {"source_column": 2, "target_column": 1}),
+    ],
+)
+def test_reading_options_are_keywords_that_do_as_the_flags_do(im, tmp_path, flags, keywords):
+    file = tmp_path / "ties.csv"
+    file.write_text("from,to,kind\na,b,work\nb,c,home\nb,f,home\nd,c,work\ne,c,work\nd,g,work\n")
+    printed = json.loads(im("solve", file, "-k", 1, "-p", 1, "--json", *flags.split()).stdout)
+    assert printed["spread"] != im_cli.solve(file, 1, p=1).spread or printed["seeds"] != ["a"]
+    for graph in file, pd.read_csv(file):
+        assert im_cli.solve(graph, 1, p=1, **keywords).spread == printed["spread"]
+
+
+@pytest.mark.parametrize("convert", [lambda network: network, im_cli.load_graph])
+def test_an_experiment_takes_a_graph_from_python_as_it_would_its_file(tmp_path, convert):
+    network = nx.gnp_random_graph(30, 0.15, seed=2, directed=True)
+    nx.write_edgelist(network, file := tmp_path / "edges.txt", data=False)
+    (config := tmp_path / "c.yaml").write_text(json.dumps(CONFIG))
+    ways = [
+        (CONFIG | {"graph": str(file)}, None),
+        (CONFIG | {"graph": convert(network)}, None),
+        (config, convert(network)),
+        (config, file),
+    ]
+    first, *others = (
+        im_cli.run_experiment(given, graph=graph, out=tmp_path / str(turn), report=False)
+        for turn, (given, graph) in enumerate(ways)
+    )
+    for runs in others:
+        pd.testing.assert_frame_equal(runs[["seeds", "spread"]], first[["seeds", "spread"]])
+    with pytest.raises(im_cli.InputError, match="contradicts"):
+        im_cli.run_experiment(CONFIG, graph=nx.path_graph(9), out=tmp_path / "1")
+
+
+def test_graphs_that_differ_only_in_their_weights_are_kept_apart(tmp_path):
+    weak, strong = (nx.DiGraph([("a", "b", {"weight": weight})]) for weight in (0.0, 1.0))
+    config = {"k": 1, "runs": 1, "model": {"name": "ic", "p": "weights"}}
+    config |= {"algorithm": "top_centrality", "sweep": {"graph": [weak, strong]}}
+    runs = im_cli.run_experiment(config, out=tmp_path, report=False)
+    assert runs[["graph", "spread"]].to_numpy().tolist() == [["graph", 1], ["graph 2", 2]]
+
+
+def test_a_plugins_crash_keeps_its_own_traceback(tmp_path, im):
+    (tmp_path / "broken.py").write_text(
+        "from im_cli.plugin import Algorithm, algorithms\n"
+        "@algorithms.register('broken')\n"
+        "class Broken(Algorithm):\n"
+        "    def select(self, search):\n"
+        "        return 1 / 0\n"
+    )
+    config = CONFIG | {"plugins": ["broken.py"], "algorithm": "broken"}
+    (tmp_path / "c.yaml").write_text(json.dumps(config))
+    assert "broken.py, line 5; the traceback is in" in im("run", "c.yaml", status=1).stderr
+    script = "import im_cli; im_cli.run_experiment('c.yaml')"
+    done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True)
+    assert b'broken.py", line 5, in select\n    return 1 / 0' in done.stderr
+    assert b"ImError: 2 of the trials failed" in done.stderr

@@ -3,6 +3,7 @@
 graph: ties.csv
 model: {name: ic, p: 0.2}
 node_table: people.csv
+label: name
 cost: fee
 eligible: can_ask
 groups: district
@@ -18,4 +19,4 @@ spread: {name: sketch, precision: 0.03}
 variants:
   top_degree: {algorithm: top_centrality}
   ea: {}
-  memetic: {initializer: {name: greedy, fraction: 0.5}, mutations: [best_swap]}
+  greedy_start: {initializer: {name: greedy, fraction: 0.5}, mutations: [best_swap]}

@@ -26,8 +26,8 @@ _GRAPH = Annotated[
 _FLAGS = {
     "directed": _switch(
         "--directed/--undirected",
-        "Whether influence runs one way along a tie, or both. [default: what the file says, or else "
-        "directed]",
+        "Whether influence runs one way along a tie, or both. [default: what the file says, or "
+        "else directed]",
     ),
     "reverse": _switch("--reverse", "Influence runs from target to source, as in follower lists."),
     "format": _text(

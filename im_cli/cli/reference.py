@@ -14,6 +14,8 @@ _INTRODUCTION = """\
 
 Every key of a config, and every built-in part. A part is written as a bare name (`model: wc`) or
 with options (`model: {name: ic, p: 0.05}`). An unknown key is an error.
+Most top-level keys and those of `graph` are also flags of `im solve` (`node_table` is
+`--node-table`) and keywords in Python.
 
 `im list` shows the parts in the terminal, plugins included. For completion in an editor that uses
 the YAML language server, run `im list --schema > im.schema.json` and begin the config with
@@ -53,12 +55,14 @@ def _first(keys: list[str], options: list[Option]) -> list[Option]:
 
 
 def _table(options: list[Option]) -> str:
-    rows = [["Key", "Default", "Values", "Meaning"], ["---"] * 4]
+    rows = [["Key", "Default", "Values", "Meaning"]]
     for option in options:
         default = "required" if option.default is None else f"`{option.default}`"
         meaning = option.description.replace("|", r"\|")
-        rows.append([f"`{option.key}`", default, option.accepts, meaning])
-    return "".join(f"| {' | '.join(row)} |\n" for row in rows)
+        accepts = option.accepts.removesuffix(", null" * (option.default == "null"))
+        rows.append([f"`{option.key}`", default, accepts, meaning])
+    header, *lines = (f"| {' | '.join(row)} |\n" for row in rows)
+    return "".join([header, "|---|---|---|---|\n", *lines])
 
 
 if __name__ == "__main__":

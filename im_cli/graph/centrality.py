@@ -39,7 +39,7 @@ def centrality(graph: Graph, name: str) -> Centrality:
     def compute() -> Arrays:
         found = MEASURES[name](graph) if len(graph.indices) else _without_edges(graph, name)
         if not found.converged:
-            log.info("The %s centrality did not settle; its last iterate is used.", name)
+            log.info("The %s centrality did not converge, so its values are approximate.", name)
         return {**asdict(found), "scores": _rounded(found.scores)}
 
     stored = graph.derive("centrality", name, compute)

@@ -18,10 +18,11 @@ def setting_text(value: Any, key: str = "") -> str:
         return f"[{', '.join(map(scenario_name, value))}]"
     if isinstance(value, Mapping):
         # A model's option that is null was not given. Another part's may have been turned off.
-        given = {
-            k: v for k, v in value.items() if k != "name" and (v is not None or key != "model")
-        }
-        options = ", ".join(f"{k}={setting_text(v, k)}" for k, v in given.items())
+        options = ", ".join(
+            f"{k}={'none' if v is None else setting_text(v, k)}"
+            for k, v in value.items()
+            if k != "name" and not (v is None and key == "model")
+        )
         if "name" not in value:
             return options
         return f"{value['name']} ({options})" if options else str(value["name"])

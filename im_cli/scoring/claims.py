@@ -13,7 +13,7 @@ from im_cli.problem.options import NODE_KEYS
 from im_cli.spread.model import Model
 from im_cli.wording import amount, at_least, at_most, count, percent_at_least
 
-WHY_NO_SAVING_BOUND = "plans can only be simulated one by one under this model and these options"
+WHY_NO_SAVING_BOUND = "no bound on the best plan is known under this model and these options"
 
 
 class Claim(NamedTuple):

@@ -59,8 +59,8 @@ class Algorithm(SearchPart):
     def objection_to_front(self, tradeoff: Tradeoff) -> str | None:
         if not self.gives_order and {"size", "cost"} & set(tradeoff.names):
             return (
-                f"The algorithm {self.name} gives its seeds in no order, so their prefixes make "
-                "no front. Use nsga2."
+                f"The algorithm {self.name} gives its seeds in no order, so no smaller sets for a "
+                "front can be taken from them. Use nsga2."
             )
         return self.objection(tradeoff.aims[0])
 

@@ -35,7 +35,7 @@ class SpreadFunction(Component):
             return f"The spread function {self.name} cannot stop at {problem.max_hop} hops."
         if not problem.counts_nodes:
             return (
-                f"The spread function {self.name} only counts nodes, and so cannot serve value, "
+                f"The spread function {self.name} only counts nodes, and so cannot handle value, "
                 "acceptance, fair or scenarios. Use mc or mc_max_hop, or sketch without scenarios."
             )
         return None

@@ -53,7 +53,7 @@ class Model(Component):
 
     @property
     def why_uncertified(self) -> str:
-        return "this model can only be simulated, which bounds no optimum"
+        return "this model can only be simulated, which gives no bound on the best seeds"
 
     @abstractmethod
     def in_words(self) -> str:

@@ -23,7 +23,7 @@ def rows_of(path):
 
 def test_a_plan_is_printed_written_and_scored_again(im, tmp_path):
     printed = im("block", *FLAGS, "-k", 1, "--sources", "s", "--out", "plan").stdout
-    assert "6.00 nodes before, and 3.00 after" in printed and "by degree saves 3.00" in printed
+    assert "6.00 nodes before, and 3.00 after" in printed and "(top degree) saves 3.00" in printed
     assert "no plan of at most 1 node saves more than 3." in printed
     folder = tmp_path / "plan"
     record = json.loads((folder / "block.json").read_text())

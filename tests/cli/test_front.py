@@ -5,6 +5,7 @@ import networkx as nx
 import pytest
 
 import im_cli
+from im_cli.wording import figure
 
 pytestmark = pytest.mark.usefixtures("less_work")
 
@@ -15,11 +16,14 @@ def test_the_terminal_the_json_and_the_folder_agree(im, tmp_path):
     front = json.loads(im(*how, "--json", "--out", "out").stdout)
     points, out = front["points"], tmp_path / "out"
     assert front["objectives"] == ["spread", "size"]
-    assert f"hypervolume {front['hypervolume']:.4f}" in shown[0]
-    assert [line.split()[:2] for line in shown[3:7]] == [
-        [str(point["size"]), f"{point['spread']:.2f}"] for point in points
+    assert shown[0].startswith(f"1 seed reaches {points[0]['spread']:.1f} nodes, 2 reach ")
+    spreads = [0, *(point["spread"] for point in points)]
+    assert [line.split()[:3] for line in shown[3:7]] == [
+        [str(size), f"{spreads[size]:.2f}", figure(spreads[size] - spreads[size - 1])]
+        for size in range(1, 5)
     ]
-    assert [line.endswith("knee") for line in shown[3:7]] == [n == front["knee"] for n in range(4)]
+    assert f"Its seeds: {', '.join(points[front['knee']]['seeds'])}" in shown
+    assert f"hypervolume of {front['hypervolume']:.4f}" in shown[-1]
     assert json.loads((out / "front.json").read_text())["points"] == points
     with (out / "front.csv").open(encoding="utf-8") as table:
         rows = [(json.loads(row["seeds"]), float(row["spread"])) for row in csv.DictReader(table)]

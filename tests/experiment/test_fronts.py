@@ -64,7 +64,7 @@ def test_each_run_has_its_certified_front_and_the_report_compares_hypervolumes(c
         spreads = [float(row["spread"]) for row in csv.DictReader(table)]
     assert spreads == [point.spread for trial in results.trials for point in trial.front.points]
     page = (out / "report.html").read_text(encoding="utf-8")
-    assert page.index("the mean hypervolume by +") < page.index("fronts.png") < page.index("<table")
+    assert page.index("had a mean hypervolume of") < page.index("fronts.png") < page.index("<table")
     row = summarize(results)[0].rows[0]
     assert median_front(row) == sorted(row.trials, key=lambda trial: trial.hypervolume)[1].front
 

@@ -121,7 +121,7 @@ def test_front_finds_the_true_front_and_writes_it(model, objectives, tmp_path):
     front = im_cli.front(NETWORK, 3, model=model, p=0.8, **asked)
     rows = {seeds: row for seeds, row in truth(model, 0.8).items() if len(seeds) <= 3}
     assert_is_the_front(front, rows, slack=0.03)
-    assert (front.confidence is None) == (model == "relay") == ("no cert" in page_of(tmp_path))
+    assert (front.confidence is None) == (model == "relay") == ("no guarantee" in page_of(tmp_path))
     assert ("nodes in every ward" in page_of(tmp_path)) == ("least_count" in objectives)
     with (tmp_path / "front.csv").open(encoding="utf-8") as table:
         written = list(csv.DictReader(table))

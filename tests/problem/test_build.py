@@ -186,7 +186,7 @@ def test_experiments_compare_by_the_objective(tmp_path):
     summary = json.loads((tmp_path / "out/summary.json").read_text())["conditions"][-1]
     assert (summary["objective"], summary["objective_mean"], summary["a12"]) == ("cost", 2, 1)
     page = (tmp_path / "out/report.html").read_text()
-    finding = "ea changes the mean cost by -90.0% to -80.0% (significant on 2 of 2 problems)"
+    finding = "With a reach of 10, ea came out ahead: it had a mean cost of 2.00, against 10.00"
     assert page.index(finding) < page.index("Cost against reach") < page.index("<table")
 
 

@@ -52,8 +52,8 @@ def rivals(sentence, asked, own=()):
     conditions = {
         "allowed set": lambda s: not s & barred and set(asked.get("require", ())) <= s,
         "within the budget": lambda s: total(s, cost) <= asked["budget"],
-        "as few seeds": lambda s: len(s) <= len(own),
-        "as low a cost": lambda s: total(s, cost) <= total(own, cost),
+        "has no more seeds": lambda s: len(s) <= len(own),
+        "costs no more": lambda s: total(s, cost) <= total(own, cost),
         size[0] if size else "no such words": lambda s: len(s) <= int(size[2]),
     }
     stated = [holds for words, holds in conditions.items() if words in sentence]
@@ -83,6 +83,9 @@ def test_a_solutions_sentences_are_true_as_they_stand(aim):
         best = max(measure(seeds, grounds) for seeds in rivals(grounds, asked))
         assert best <= bound + 1e-9, (asked, grounds)
         subject = "worst group" if "fair" in asked else "value" if "value" in asked else "spread"
+        if verdict.startswith(f"Nothing can be guaranteed of the {subject}"):
+            assert solution.certified_ratio < 0.001
+            continue
         share = float(re.fullmatch(rf"The {subject}.* at least ([\d.]+)% of .*", verdict)[1])
         assert measure(solution.seeds, grounds) >= share / 100 * best, (asked, verdict)
 
@@ -91,12 +94,15 @@ def test_a_solutions_sentences_are_true_as_they_stand(aim):
 def test_a_fronts_sentence_is_true_of_every_point(objectives):
     for turn, (limit, bar) in enumerate(itertools.product(LIMITS[2:], BARS)):
         asked = limit | bar | MORE[turn % 3 + 1] | {"cost": "fee", "groups": "team"}
-        front, settings = find_front(NETWORK, objectives, **asked, p=1)
-        sentence, scale = certificate(front, settings, None), 100 if "worst" in objectives else 1
+        front, shown = find_front(NETWORK, objectives, **asked, p=1)
+        (verdict, grounds), scale = certificate(shown), 100 if "worst" in objectives else 1
+        share = float(re.search(r"at least ([\d.]+)% of the best", verdict)[1]) / 100
+        counted = verdict + grounds + " every group" * ("worst group" in verdict)
+        counted += " value" * ("worst group" in verdict and "value" in asked)
         for point in front.points:
-            others = rivals(sentence, asked, point.seeds)
-            best = np.max([measure(seeds, sentence) for seeds in others])
-            assert best <= scale * point.upper_bound + 1e-9, (asked, sentence)
+            best = np.max([measure(s, counted) for s in rivals(grounds, asked, point.seeds)])
+            assert best <= scale * point.upper_bound + 1e-9, (asked, grounds)
+            assert measure(point.seeds, counted) >= share * best, (asked, verdict)
 
 
 def test_the_terminal_and_every_page_use_those_sentences(im, tmp_path):
@@ -106,7 +112,7 @@ def test_the_terminal_and_every_page_use_those_sentences(im, tmp_path):
     assert rival in im("evaluate", *limits, "--seeds", 0, "--certify").stdout
     (tmp_path / "study.yaml").write_text("{graph: karate, k: 1, budget: 10, exclude: [5], runs: 1}")
     im("run", "study.yaml", "--set", "algorithm=random", "--out", "study")
-    of_front = "no allowed set of at most 1 seed at as low a cost"
+    of_front = "every allowed set of at most 1 seed that costs no more"
     assert of_front in im("front", *limits, "--out", "front").stdout
     for folder, words in {"one": rival, "study": rival, "front": of_front}.items():
         assert words in (tmp_path / folder / "report.html").read_text()

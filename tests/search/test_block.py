@@ -172,7 +172,7 @@ def test_with_no_time_there_is_still_a_plan(asked):
 def test_a_small_memory_budget_is_kept_and_mentioned(caplog):
     with caplog.at_level(logging.INFO, "im_cli"):
         found = im_cli.block(nx.barabasi_albert_graph(400, 3, seed=1), 5, p=0.3, memory_mb=1)
-    assert len(found.blocked) == 5 and "The memory budget let the search see" in caplog.text
+    assert len(found.blocked) == 5 and "For lack of memory" in caplog.text
 
 
 def test_a_huge_value_that_is_never_reached_does_not_drown_the_others():

@@ -134,7 +134,7 @@ METHODS = {
             "local_neighbors_random",
         ],
     },
-    "memetic": {
+    "greedy_start": {
         "algorithm": SMALL_EA,
         "spread": {"name": "sketch", "precision": 0.1},
         "initializer": {"name": "greedy", "fraction": 0.5},

@@ -15,7 +15,10 @@ from im_cli.wording import one_line
 def command(
     config: Annotated[
         Path | None,
-        typer.Argument(help="A study in YAML. Without one, a small study of synthetic graphs."),
+        typer.Argument(
+            metavar="CONFIG",
+            help="A study in YAML. Without one, a small study of synthetic graphs.",
+        ),
     ] = None,
     folder: Annotated[
         Path | None,

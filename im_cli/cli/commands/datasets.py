@@ -8,7 +8,7 @@ from im_cli.cli.console import out
 def command(
     names: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[NAME]...", help="Datasets to check, and download if absent."),
+        typer.Argument(metavar="NAME", help="Datasets to check, and download if absent."),
     ] = None,
 ) -> None:
     """List the named datasets, or download some for use offline.

@@ -22,7 +22,7 @@ _WARNINGS_SHOWN = 20
 _NOTES = {
     "Points": "the mean number of seed sets in a front.",
     "95% CI": "Student's t interval of the mean {objective}.",
-    "Fitness": "the score that the search itself went by. It is no fair estimate.",
+    "Fitness": "the score that the search itself went by. Do not report it as a result.",
     "Certified": "the share of the best possible that {every} is certified to reach, each "
     "with its certificate's confidence.",
     "Seconds": "the mean of a run, final evaluation included.",

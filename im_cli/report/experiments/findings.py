@@ -105,9 +105,10 @@ def _evidence(group: list[Standings]) -> str:
             how_many = "all" if won == len(compared) else f"{won} of the"
             said.append(f"The lead goes to {leader.label} at {how_many} {sizes}.")
     if (ratio := leader.certified_ratio) is not None:
+        where = f" with {problem.asked.size_in_words}" * (len(group) > 1)
         said.append(
-            f"Every run of {leader.label}{f' with {problem.asked.size_in_words}' * (len(group) > 1)} "
-            f"is certified to be at least {percent_at_least(ratio)} as good as the best possible."
+            f"Every run of {leader.label}{where} is certified to be at least "
+            f"{percent_at_least(ratio)} as good as the best possible."
         )
     return " ".join(filter(None, said))
 

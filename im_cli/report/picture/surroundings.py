@@ -17,6 +17,7 @@ _MOST_NODES = 4500
 _LEAST_TIES, _TIES_IN_ALL = 3, 1500
 _FOR_FLOW, _FOR_ROUTE = 1, 0.3  # Pulls, beside that of a plain tie, which is at most 1.
 _ROUNDS, _STRANGERS, _PUSH = 250, 4, 3.0
+_PIVOTS, _START = 24, 0.15
 _EVENED = 0.6  # How far the places are moved towards an even spacing along each axis.
 
 
@@ -36,7 +37,7 @@ def map_surroundings(graph: Graph, part: Excerpt, found: Arrivals) -> Surroundin
     routes = sparse.coo_array((np.ones(len(ends)), tuple(ends.T)), links.shape)
     pulls = thinned @ links @ thinned + _FOR_FLOW * flows.multiply(links)
     ties, pulls = _strongest((pulls + _FOR_ROUTE * (routes + routes.T)).tocoo())
-    return Surroundings(_evened(_settle(len(nodes), ties, pulls)), ties)
+    return Surroundings(_evened(_settle(_rough_places(links), ties, pulls)), ties)
 
 
 def _nearest(arcs: Any, marked: Nodes, chance: Floats) -> Nodes:
@@ -66,10 +67,22 @@ def _strongest(pulls: Any) -> tuple[NDArray[np.intp], Floats]:
     return ties.astype(np.intp), pulls.data[kept][first]
 
 
-def _settle(count: int, ties: NDArray[np.intp], pulls: Floats) -> Floats:
+def _rough_places(links: Any) -> Floats:
+    """By the hops to a few pivots (Brandes and Pich 2006). The weak ties count here, so this sets
+    how the patches lie to each other."""
+    count = links.shape[0]
+    pivots = np.linspace(0, count - 1, _PIVOTS).astype(int)
+    hops = csgraph.dijkstra(links, True, pivots, unweighted=True).T
+    squares = np.minimum(hops, 1 + hops[np.isfinite(hops)].max()) ** 2
+    centred = squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()
+    places = centred @ np.linalg.eigh(centred.T @ centred)[1][:, :-3:-1]
+    return np.asarray(places * _START * count**0.5 / (places.std() or 1))
+
+
+def _settle(start: Floats, ties: NDArray[np.intp], pulls: Floats) -> Floats:
     """Ties pull, and in each round a few random strangers push. Points are complex numbers."""
-    rng, (one, other) = np.random.default_rng(0), ties.T
-    places = rng.normal(size=count) + 1j * rng.normal(size=count)
+    rng, (one, other), count = np.random.default_rng(0), ties.T, len(start)
+    places = (start + rng.normal(size=start.shape)) @ np.array([1, 1j])
     signs, columns = np.repeat([1.0, -1.0], len(ties)), np.tile(np.arange(len(ties)), 2)
     ends = sparse.csr_array((signs, (ties.T.ravel(), columns)), (count, len(ties)))
     held = abs(ends) @ pulls

@@ -28,7 +28,7 @@ class Imm(Algorithm):
 
     def objection(self, problem: Problem) -> str | None:
         if problem.gain.by_group or problem.limits.has_budget:
-            return "The algorithm imm has no form for fair, or for seeds of different costs."
+            return "The algorithm imm does not work with fair, or with seeds of different costs."
         return lacks_sketches(problem, "The algorithm imm")
 
     def run(self, search: Search) -> Outcome[Nodes]:

@@ -122,7 +122,8 @@ class DominatorEngine(Engine):
             room -= len(traces.nodes) + len(traces.heads) / (1 if traces.has_timetable else 4)
             if room < 0:
                 self.notes.append(
-                    f"The memory budget let the search see {self._count:,} outbreaks."
+                    f"For lack of memory (--memory-mb), the search saw only {self._count:,} "
+                    "outbreaks."
                 )
             np.add.at(tally, traces.nodes, np.int32(1))
             well_known = np.count_nonzero(tally >= _TIMES_REACHED) - len(outbreak.sources)

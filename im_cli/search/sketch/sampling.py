@@ -39,7 +39,7 @@ _SHARE_OF_GRANTED = 0.03  # A giant cascade makes the other seeds matter less, b
 def lacks_sketches(problem: Problem, user: str) -> str | None:
     """The refusal of a part that needs reverse-reachable sets, if the model has none."""
     if problem.scenarios:
-        return f"{user} has no form for scenarios."
+        return f"{user} does not work with scenarios."
     if (model := problem.diffusion.model).has_reverse_sampler:
         return None
     lack = f"{user} needs reverse-reachable sets, and the model {model.name} has none"
@@ -124,7 +124,7 @@ class SketchFitness:
     def notes(self, precision: float) -> list[str]:
         if not self.sample.cut_short or (error := self.relative_error()) <= precision:
             return []
-        return [f"The memory budget held the sketch's precision to {error:.2g}."]
+        return [f"For lack of memory (memory_mb), the sketch's precision is only {error:.2g}."]
 
     def price(self) -> float:
         """What the greedy seeds' last money bought, as gain per cost; 0 if that says nothing."""

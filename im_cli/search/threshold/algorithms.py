@@ -40,7 +40,7 @@ class ThresholdAlgorithm(Algorithm):
     def objection(self, problem: Problem) -> str | None:
         model = problem.diffusion.model
         if problem.scenarios:
-            return f"The algorithm {self.name} has no form for scenarios."
+            return f"The algorithm {self.name} does not work with scenarios."
         if not isinstance(model, Threshold):
             return f"The algorithm {self.name} is for the model threshold, not for {model.name}."
         return None

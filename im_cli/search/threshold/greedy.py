@@ -18,7 +18,7 @@ def greedy(landscape: Landscape, allowance: Allowance, rng: np.random.Generator)
     chain = Chain(landscape, np.zeros(0, np.int32), rng, allowance)
     picked, exact = _extend(chain)
     if not exact:
-        landscape.notes.append("Greedy could not afford to keep every node's gain up to date.")
+        landscape.notes.append("To save time, greedy went by some gains that were out of date.")
     return Member(picked, landscape.fitness(picked), int(chain.dials["evaluations"]))
 
 

@@ -59,7 +59,9 @@ class Landscape:
         if problem.max_hop is not None and problem.max_hop < graph.node_count:
             hops = min(problem.max_hop, max(int(memory_mb * _ARCS_PER_MB / self.extent), 1))
             if hops < problem.max_hop:
-                self.notes.append(f"The memory budget let the search look only {hops} hops ahead.")
+                self.notes.append(
+                    f"For lack of memory (--memory-mb), the search looked only {hops} hops ahead."
+                )
             network = network.within(hops)
         # What a measure's 1 counts as here. A soft minimum needs all groups on one scale: nodes.
         self.unit = graph.node_count / problem.ceiling if problem.gain.by_group else 1.0

@@ -19,7 +19,7 @@ function inspect(frame) {
   const page = frame.contentDocument, all = (query) => [...page.querySelectorAll(query)];
   document.getElementById("found").textContent = JSON.stringify({
     colours: all("img").map(colours),
-    cells: all("td, code").map((cell) => cell.innerText),
+    cells: all("td, bdi").map((cell) => cell.innerText),
     injected: all("b, i, script").length,
     addresses: all("[src], [href]").map((node) => (node.src || node.href).slice(0, 200)),
     requests: frame.contentWindow.performance.getEntriesByType("resource").map((r) => r.name),

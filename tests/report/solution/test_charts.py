@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from im_cli.report.solution import charts, words
+from im_cli.report import words
+from im_cli.report.solution import charts
 from im_cli.spread.clock import STEPS
 from im_cli.wording import at_least, at_most, percent_at_least
 

@@ -111,7 +111,10 @@ def test_the_commands_write_what_they_print_and_read_their_own_seeds(im, tmp_pat
 
 
 def test_out_changes_no_figure(club, tmp_path):
-    plain, saved = im_cli.solve(club, 2), im_cli.solve(club, 2, out=tmp_path, what_if=False)
+    plain, saved = (
+        im_cli.solve(club, 2, compare=True),
+        im_cli.solve(club, 2, out=tmp_path, what_if=False),
+    )
     times = dict.fromkeys(["seconds", "search_seconds"])
     assert asdict(plain) | times == asdict(saved) | times
 

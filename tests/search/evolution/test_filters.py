@@ -97,9 +97,9 @@ def test_the_command_saves_work_that_run_reuses(im, tmp_path):
     )
     done = im("filter", "c.yaml", "--out", "nodes.csv")
     rows = list(csv.DictReader((tmp_path / "nodes.csv").open()))
-    assert "Racing" in done.stderr and "nodes left" in done.stdout
+    assert "Finding the strongest" in done.stderr and "nodes left" in done.stdout
     assert list(rows[0])[:4] == ["node", "spread", "error", "simulations"]
-    assert "Racing" not in im("run", "c.yaml", "--no-report").stderr
+    assert "Finding the strongest" not in im("run", "c.yaml", "--no-report").stderr
 
     from_file = [
         "run",

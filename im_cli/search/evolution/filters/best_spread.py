@@ -63,13 +63,13 @@ class BestSpread(Filter):
         graph, model = diffusion.graph, diffusion.model
         if not model.is_submodular:
             raise InputError(
-                f"The filter best_spread cannot serve the model {model.name}, under which a node's "
-                "spread on its own may say little of its worth among others. Try min_degree."
+                f"The filter best_spread does not work with the model {model.name}, under which a "
+                "node's spread on its own may say little of its worth among others. Try min_degree."
             )
         sizes = self.sizes(graph.node_count - len(diffusion.immune), k)
 
         def run() -> Arrays:
-            log.info("Racing the nodes of %s for k = %d.", graph.name, k)
+            log.info("Finding the strongest single nodes of %s for k = %d.", graph.name, k)
             rng = np.random.default_rng(self.seed)
             race = Race(diffusion, self.max_hop, self.confidence, self.max_simulations, rng)
             return race.run(*sizes, self._errors())

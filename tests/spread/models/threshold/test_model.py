@@ -126,5 +126,5 @@ def test_two_tables_on_one_graph_are_not_confused():
 
 
 def test_the_race_of_single_nodes_is_refused():
-    with pytest.raises(InputError, match="best_spread cannot serve the model threshold"):
+    with pytest.raises(InputError, match="best_spread does not work with the model threshold"):
         BestSpread().nodes(diffusion_of(random_graph(0), "threshold"), 2)
