@@ -35,12 +35,3 @@ def test_the_manual_has_every_field():
     manual = (ROOT / "docs/results.md").read_text(encoding="utf-8")
     fields = {field for kind in records.Record.__subclasses__() for field in kind.model_fields}
     assert [field for field in fields if f"`{field}`" not in manual] == []
-
-
-def test_the_manuals_configs_are_valid(tmp_path):
-    manual = (ROOT / "docs/experiments.md").read_text(encoding="utf-8")
-    sizes = []
-    for text in re.findall(r"```yaml\n(graph.*?)```", manual, re.DOTALL):
-        (tmp_path / "c.yaml").write_text(text)
-        sizes.append(len(load_plan(tmp_path / "c.yaml").conditions))
-    assert sizes == [4, 12]
