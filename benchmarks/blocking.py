@@ -1,4 +1,4 @@
-"""`im block` with the defaults, on one thread: the tables of docs/blocking.md.
+"""`im block` with the defaults, on one thread: for docs/blocking.md.
 
 Usage: python benchmarks/blocking.py [rows] [large] [thresholds]
 """

@@ -1,4 +1,4 @@
-"""The model `contacts` with the defaults: the tables of docs/contacts.md.
+"""The model `contacts` with the defaults: for docs/performance.md.
 
 Usage: python benchmarks/contacts.py [rows] [others] [scale]
 """

@@ -1,4 +1,4 @@
-"""`im solve -k 50` with and without `--out`, for docs/solutions.md.
+"""`im solve -k 50` with and without `--out`, for docs/performance.md.
 
 Usage, in a clone: python benchmarks/folders.py [GRAPH ...]
 """

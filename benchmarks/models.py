@@ -1,4 +1,4 @@
-"""Fits and scenarios with the defaults: the tables of docs/fitting.md and docs/models.md.
+"""Fits and scenarios with the defaults: for docs/fitting.md and docs/performance.md.
 
 Usage: python benchmarks/models.py [planted] [families] [evidence] [null] [scale] [scenarios]
 """

@@ -1,4 +1,4 @@
-# Two rules for choosing among mutations: the figures in docs/methods.md.
+# Two rules for choosing among mutations: the figures in docs/paper.md.
 k: 10
 runs: 10
 spread: {name: mc_max_hop, max_hop: 3, simulations: 100}

@@ -1,5 +1,5 @@
 # Complex contagion: the paper's EAs, greedy, one annealing chain and the memetic algorithm, each
-# with 5 seconds a run. See docs/thresholds.md. For a graph of your own:
+# with 5 seconds a run. See docs/paper.md. For a graph of your own:
 #   im run configs/threshold.yaml --set graph=edges.csv --set k=30
 # Runs that stop by the clock do not repeat exactly. Give each a core: --jobs 1 on a busy machine.
 graph: {dataset: ca-grqc}

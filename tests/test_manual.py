@@ -155,7 +155,11 @@ def test_every_shipped_config_is_valid(config, im):
         assert load_plan(config).trials()
 
 
-@pytest.mark.parametrize("page", [*MANUAL, ROOT / "CONTRIBUTING.md", ROOT / "benchmarks/README.md"], ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "page",
+    [*MANUAL, ROOT / "CONTRIBUTING.md", ROOT / "benchmarks/README.md"],
+    ids=lambda path: path.stem,
+)
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
         linked = page.parent / target if target else page

@@ -1,4 +1,4 @@
-"""One bound on the optimum for all sizes and costs at once. `docs/fronts.md` derives it."""
+"""One bound on the optimum for all sizes and costs at once. `docs/certificate.md` derives it."""
 
 import math
 from collections.abc import Sequence

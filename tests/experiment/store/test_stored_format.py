@@ -1,7 +1,6 @@
 """A newer format is refused, and the manual describes all of this one."""
 
 import json
-import re
 import shutil
 
 import pytest
