@@ -139,6 +139,17 @@ def test_an_experiment_takes_a_graph_from_python_as_it_would_its_file(tmp_path, 
         im_cli.run_experiment(CONFIG, graph=nx.path_graph(9), out=tmp_path / "1")
 
 
+def test_overrides_still_say_how_a_given_graph_is_read_or_are_refused(tmp_path):
+    frame = pd.DataFrame({"source": [1, 3], "target": [2, 2], "name": ["a", "b"]})
+    frame.to_csv(file := tmp_path / "ties.csv", index=False)
+    config = {"k": 1, "runs": 1, "algorithm": "top_centrality"}
+    how = {"overrides": ["graph.directed=false"], "report": False}
+    assert im_cli.run_experiment(config, graph=file, out=tmp_path / "a", **how).seeds[0] == ["2"]
+    with pytest.raises(im_cli.InputError, match="load_graph"):
+        im_cli.run_experiment(config, graph=frame, out=tmp_path / "b", **how)
+    assert len(im_cli.run_experiment(config, graph=frame, out=tmp_path / "b", report=False)) == 1
+
+
 def test_graphs_that_differ_only_in_their_weights_are_kept_apart(tmp_path):
     weak, strong = (nx.DiGraph([("a", "b", {"weight": weight})]) for weight in (0.0, 1.0))
     config = {"k": 1, "runs": 1, "model": {"name": "ic", "p": "weights"}}

@@ -59,6 +59,8 @@ def test_names_may_be_missing_or_shared_and_change_no_figure():
     assert list(nodes) == ["node", "label", "chance", "step", "reached_by"]
     assert nodes.label.fillna("").tolist() == ["Kim", "Kim", "=1+1", "", ""]
     assert "Kim (a)" in named._repr_html_() and "<bdi>d</bdi>" in named._repr_html_()
+    with pytest.raises(im_cli.InputError, match="Give ids, not names: Kim is a, b"):
+        im_cli.estimate_spread(graph, ["Kim"], label="label")
     with pytest.raises(im_cli.InputError, match=r"no column 'lable'\. Did you mean 'label'"):
         im_cli.solve(graph, 1, label="lable")
 

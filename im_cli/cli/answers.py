@@ -88,8 +88,15 @@ def print_measures(answer: "Answer") -> None:
     if unfair:
         out.print(_cost_of_fairness(found, unfair.score, "value" in asked))
     for name in filter(answer.rivals.get, _RIVALS):
-        outcome = objective.outcome(answer.rivals[name].score)
-        out.print(f"For comparison, {_RIVALS[name]} {outcome}.")
+        out.print(f"For comparison, {_RIVALS[name]} {_outcome(answer, answer.rivals[name])}.")
+
+
+def _outcome(answer: "Answer", rival: "Answer") -> str:
+    if answer.problem.reach is None:
+        return answer.problem.objective.outcome(rival.score)
+    from im_cli.report.solution.display import outcome
+
+    return outcome(answer, rival.score)
 
 
 def print_cost(answer: "Answer") -> None:

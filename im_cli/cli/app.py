@@ -75,7 +75,7 @@ def _options(
         typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Find the k nodes of a network from which influence spreads furthest.
+    """Find the nodes of a network from which something spreads furthest, or those that stop it.
 
     Example: im solve edges.csv -k 10
     """

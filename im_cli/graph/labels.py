@@ -84,7 +84,7 @@ class Labels:
             hint = did_you_mean(label, self._nodes) if named else ""
             examples = ", ".join(f"'{name}'" for name in self.of(range(min(3, len(self)))))
             raise InputError(
-                f"'{label}' is not a node of the graph.{hint or f' Its labels begin {examples}.'}"
+                f"'{label}' is not a node of the graph.{hint or f' Its ids begin {examples}.'}"
             )
         return node
 

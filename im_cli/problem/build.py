@@ -37,7 +37,7 @@ from im_cli.sources.options import Condition
 from im_cli.spread.audience import Audience
 from im_cli.spread.diffusion import Diffusion
 from im_cli.spread.model import Model
-from im_cli.wording import amount
+from im_cli.wording import amount, some
 
 # Of a cost or a value other than 0. Sums of their squares then stay far within a float's range.
 _SMALLEST, _LARGEST = 1e-15, 1e15
@@ -121,6 +121,7 @@ def build_problem(
 def nodes_named(graph: Graph, given: str | Iterable[Any] | None, key: str | None = None) -> Nodes:
     """In the order given. A text is labels between commas, or @FILE. `key` starts any message."""
     nodes: dict[int, None] = {}
+    name = None
     try:
         names = _list_labels(given, graph.labels) if isinstance(given, str) else given
         for name in () if names is None else names:
@@ -130,7 +131,9 @@ def nodes_named(graph: Graph, given: str | Iterable[Any] | None, key: str | None
                 )
             nodes[node] = None
     except InputError as error:
-        raise InputError(f"{key}: {error}" if key else str(error)) from None
+        ids = [label for label, own in graph.names().items() if own == str(name) != label]
+        hint = f" Give ids, not names: {name} is {some(ids)}." * bool(ids)
+        raise InputError(f"{key}: {error}{hint}" if key else f"{error}{hint}") from None
     return np.array(list(nodes), np.int32)
 
 

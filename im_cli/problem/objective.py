@@ -151,7 +151,7 @@ class Value(Objective):
 class WorstGroup(Objective):
     name, by_group, is_share, noun = "worst_group", True, True, "worst group's share"
     meaning, axis = "the least share of a group that is reached", "Share of the worst group"
-    purpose, phrase = "do best by the group that is reached least", "{} of the worst group"
+    purpose, phrase = "do best by the group that is reached least", "{} of the worst-off group"
 
     def is_asked(self, keys: Keys) -> bool:
         return bool(keys.get("fair"))
@@ -183,6 +183,3 @@ class Cost(Objective):
 
     def is_asked(self, keys: Keys) -> bool:
         return keys.get("reach") is not None
-
-    def outcome(self, result: Any) -> str:
-        return f"{figure(result.value)} at a cost of {amount(result.cost, 10)}"

@@ -5,7 +5,10 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
 
+from im_cli.api.blocks import find_plan
 from im_cli.api.seeds import find_seeds
+from im_cli.report.block.scenes import scenes_of
+from im_cli.report.block.tables import courses_of
 from im_cli.report.solution.scene import scene_of
 
 pytestmark = pytest.mark.usefixtures("less_work")
@@ -34,6 +37,14 @@ def test_a_fair_answer_marks_each_node_by_its_group():
     named = {mark.kind: text.partition(":")[0] for mark, text in found.key if ":" in text}
     marks = zip(found.drawing.nodes, found.marks, strict=True)
     assert {node: named[mark.kind] for node, mark in marks} == dict(club.nodes(data="club"))
+
+
+def test_a_plans_picture_has_those_most_at_risk_and_no_route_through_a_blocked_node():
+    graph = nx.disjoint_union(nx.barabasi_albert_graph(250, 2, 1), nx.complete_graph(30))
+    _, answer = find_plan(graph, k=1, p=0.15, require=[249])
+    before, after = (each.drawing for each in scenes_of(answer, courses_of(answer)))
+    assert {*range(249, 280)} <= set(before.nodes)
+    assert len(before.wide.routes.segments) > len(after.wide.routes.segments) == 0
 
 
 def test_a_large_graph_is_a_map_in_which_communities_keep_together():

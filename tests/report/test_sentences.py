@@ -31,7 +31,7 @@ def test_a_fragile_answer_says_so_beside_it(tmp_path):
     )
     assert "null" not in (tmp_path / "ring/report.html").read_text()
     im_cli.solve(stars(9, 3), 1, threshold=0.5, time_limit=0.2, out=tmp_path / "star")
-    assert "fragile" not in opening(tmp_path / "star")
+    assert "The forecast holds" in (text := opening(tmp_path / "star")) and "instead" not in text
 
 
 def test_a_front_opens_with_what_each_seed_buys(tmp_path):
@@ -39,7 +39,7 @@ def test_a_front_opens_with_what_each_seed_buys(tmp_path):
     assert [(step.limit, step.adds) for step in display.steps(front)] == [(1, 9), (2, 5), (3, 2)]
     text = opening(tmp_path)
     assert "1 seed reaches 9 nodes, 2 reach 14, and 3 reach 16" in text
-    assert "9 nodes from the first seed 2 more from the last seed" in text
+    assert "9 nodes for the first seed 2 more for the last seed" in text
     assert "ypervolume" not in text and "knee" not in text
 
 

@@ -96,7 +96,9 @@ def test_a_fronts_sentence_is_true_of_every_point(objectives):
         asked = limit | bar | MORE[turn % 3 + 1] | {"cost": "fee", "groups": "team"}
         front, shown = find_front(NETWORK, objectives, **asked, p=1)
         (verdict, grounds), scale = certificate(shown), 100 if "worst" in objectives else 1
-        share = float(re.search(r"at least ([\d.]+)% of the best", verdict)[1]) / 100
+        least = re.search(r"at least ([\d.]+)% of the best", verdict)
+        assert least or min(point.certified_ratio for point in front.points) < 0.001
+        share = float(least[1]) / 100 if least else 0
         counted = verdict + grounds + " every group" * ("worst group" in verdict)
         counted += " value" * ("worst group" in verdict and "value" in asked)
         for point in front.points:

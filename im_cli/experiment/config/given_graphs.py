@@ -29,7 +29,7 @@ class GivenGraphs:
         if isinstance(source, str | os.PathLike):
             return str(Path(source).resolve() if is_file(Path(source)) else source)
         own = getattr(source, "name", None)
-        stem = own if own and isinstance(own, str) else "graph"
+        stem = own if isinstance(own, str) and own else "graph"
         for name in (f"{stem} {number}" if number > 1 else stem for number in count(1)):
             known = self._by_name.setdefault(name, GivenGraph(source, name))
             if known.source is source:

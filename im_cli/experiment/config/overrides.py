@@ -16,6 +16,7 @@ from im_cli.problem.options import NODE_KEYS
 from im_cli.registry import Component, Options, canonical
 from im_cli.runtime.files import is_file
 from im_cli.sources.datasets import find_dataset
+from im_cli.sources.source import GivenGraph
 
 Keys = tuple[str, ...]
 
@@ -111,6 +112,8 @@ def _assign(section: Section, keys: Keys, change: Change, folder: Path) -> Secti
         value = _merged(key, old, new, change.origin, folder)
     elif isinstance(old, list):
         raise InputError(f"{change.origin}: {key} is a list. Give the whole list: {key}=[...].")
+    elif isinstance(old, GivenGraph):
+        raise InputError(f"{change.origin}: read a graph from Python with load_graph's options.")
     else:
         if not isinstance(old, Section) or (len(keys) == 2 and _displaces(old, keys[1], new)):
             old = Section(change.origin)

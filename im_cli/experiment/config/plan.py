@@ -65,7 +65,8 @@ def load_plan(
             "or several under `sweep: {graph: [...]}`."
         )
     flags = sorted(map(Change.from_flag, overrides), key=names_first)
-    flags += [] if graph is None else [Change(("graph",), given.of(graph), "graph")]
+    if graph is not None:  # First, so that an override may still say how to read it.
+        flags.insert(0, Change(("graph",), given.of(graph), "graph"))
     for flag in sorted(flags, key=lambda flag: flag.keys[0] not in Layout.model_fields):
         written = override(written, flag, folder)
 

@@ -13,10 +13,13 @@ from im_cli.wording import count
 def headline(answer: Answer) -> str:
     if not len(answer.seeds):
         return "No node was found worth blocking"
+    blocked = count(len(answer.seeds), "node")
     before, after = (about(answer.facts[key]) for key in ("spread_before", "spread"))
+    if before == after:
+        return f"With {blocked} blocked, the outbreak still reaches about {after} of the nodes"
     roughly = "" if cast(BlockProblem, answer.problem).outbreak.is_certain else "about "
     return (
-        f"With {count(len(answer.seeds), 'node')} blocked, the outbreak reaches {roughly}{after} "
+        f"With {blocked} blocked, the outbreak reaches {roughly}{after} "
         f"node{'s' * (after != '1')} instead of {before}"
     )
 
@@ -28,8 +31,8 @@ def certificate(answer: Answer) -> claims.Claim:
 
 
 def comparison(answer: Answer) -> str:
-    """Empty if there was no choice."""
-    if not answer.problem.limits.most:
+    """Empty if nothing was chosen."""
+    if not (answer.problem.limits.most and len(answer.seeds)):
         return ""
     degree, luck = (about(rival["saved"]) for rival in answer.facts["compared_with"].values())
     unit = "in value" if "value" in answer.settings else "nodes"

@@ -17,10 +17,11 @@ from im_cli.spread.estimate.course import Course
 # Kinds that give a blue disc, a green cross, a green square and an orange disc.
 _ROLES = {"a source": Mark(0, outlined=True), "blocked": Mark(32, outlined=True), "immune": Mark(8)}
 _REACHED = 7
+_MOST_AT_RISK = 60
 
 
 def scenes_of(answer: Answer, courses: list[Course]) -> list[Scene]:
-    problem, drawing = cast(BlockProblem, answer.problem), _draw(answer)
+    problem, drawing = cast(BlockProblem, answer.problem), _draw(answer, courses[0])
     nodes, names = drawing.nodes, problem.graph.captions(drawing.nodes)
     fullest = courses[0].chance[np.setdiff1d(nodes, problem.sources)].max(initial=0) or 1
 
@@ -36,17 +37,21 @@ def scenes_of(answer: Answer, courses: list[Course]) -> list[Scene]:
         key = [(mark, role) for role, mark in _ROLES.items() if mark in marks]
         key += chance_key(partial(Mark, _REACHED), problem.outbreak.is_certain, fullest)
         key += [(Mark(GREY, 0), "never reached")] * (Mark(GREY, 0) in marks)
-        return Scene(drawing, title, marks, tips, key)
+        # The plan changes the routes.
+        return Scene(drawing.without_routes() if blocked else drawing, title, marks, tips, key)
 
     before, after = courses
     return [scene("Without the plan", before, []), scene("With the plan", after, [*answer.seeds])]
 
 
-def _draw(answer: Answer) -> Drawing:
+def _draw(answer: Answer, before: Course) -> Drawing:
     """The usual routes, with nobody blocked: from the sources, or else from the blocked nodes."""
     problem, rng = cast(BlockProblem, answer.problem), np.random.default_rng(answer.random_seed)
     busiest = np.array([problem.graph.out_degree.argmax()], np.int32)
     roots = next(nodes for nodes in (problem.sources, answer.seeds, busiest) if len(nodes))
     size = problem.simulation.sizes(roots[None], 32, rng).mean[0]
     found = follow_cascades(problem.simulation, roots, GAINS.cascades(size), rng)
-    return draw_picture(problem.graph, roots, found, marked=answer.seeds)
+    at_risk = np.argsort(-before.chance, kind="stable")[:_MOST_AT_RISK].astype(np.int32)
+    return draw_picture(
+        problem.graph, roots, found, answer.seeds, at_risk[before.chance[at_risk] > 0]
+    )

@@ -1,5 +1,6 @@
 """What an experiment found, in sentences: for the whole, and for each graph and model."""
 
+import math
 from collections import Counter
 from typing import NamedTuple, cast
 
@@ -18,12 +19,9 @@ class Finding(NamedTuple):
 
 
 def findings(problems: list[Standings]) -> dict[str, Finding]:
-    """By setting. Each is told for its largest k, budget or reach."""
+    """By setting."""
     settings = by_setting([problem for problem in problems if problem.finished])
-    return {
-        name: Finding(one_line(_headline(group[-1], len(group) > 1)), one_line(_evidence(group)))
-        for name, group in settings.items()
-    }
+    return {name: _finding(group) for name, group in settings.items()}
 
 
 def overall(problems: list[Standings]) -> str:
@@ -34,10 +32,10 @@ def overall(problems: list[Standings]) -> str:
         return f"Each of {len(found):,} settings has results of one method, so none are compared"
     wins = Counter(row.label for problem in compared if (row := _winner(problem)))
     if not wins:
-        return f"No one method came out ahead on any of {count(len(compared), 'problem')}"
+        return f"No one method had the best average on any of {count(len(compared), 'problem')}"
     (label, times), *others = wins.most_common(2)
-    of_all = f"{'all' if times == len(compared) else f'{times:,} of'} {len(compared):,} problems"
-    text = f"{label} came out ahead on {of_all if compared[1:] else 'the one problem compared'}"
+    of_all = f"{_so_many(times, len(compared))} problems"
+    text = f"{label} had the best average on {of_all if compared[1:] else 'the one comparison'}"
     return one_line(text + "".join(f", and {name} on {won:,}" for name, won in others))
 
 
@@ -52,7 +50,22 @@ def _ranked(problem: Standings) -> list[Row]:
 def _winner(problem: Standings) -> Row | None:
     """Of several rows, the only one with the best mean."""
     first, *others = _ranked(problem)
-    return first if others and _outcome(first).mean != _outcome(others[0]).mean else None
+    return first if others and not any(_are_level(first, row) for row in others) else None
+
+
+def _are_level(one: Row, other: Row) -> bool:
+    """The same seeds differ only by the luck of their scores."""
+    seed_sets = {frozenset(trial.seeds) for trial in one.trials + other.trials}
+    return _figure(one) == _figure(other) or (len(seed_sets) == 1 and not one.fronts)
+
+
+def _overlap(one: Row, other: Row) -> bool:
+    ours, theirs = _outcome(one).ci95, _outcome(other).ci95
+    return bool(ours and theirs and ours[0] <= theirs[1] and theirs[0] <= ours[1])
+
+
+def _so_many(number: int, of: int) -> str:
+    return f"{number:,} of the {of:,}" if number < of else "both" if of == 2 else f"all {of:,}"
 
 
 def _rival(problem: Standings, leader: Row) -> Row:
@@ -72,60 +85,59 @@ def _achieved(objective: Objective, shown: str) -> str:
     return f"had a mean {objective.label} of {shown}"
 
 
-def _headline(problem: Standings, name_size: bool) -> str:
+def _finding(group: list[Standings]) -> Finding:
+    """It is told for the largest k, budget or reach at which methods are compared."""
+    compared = [problem for problem in group if problem.finished[1:]]
+    problem, said = (compared or group)[-1], []
     leader, *others = _ranked(problem)
-    did = _achieved(problem.objective, _figure(leader))
-    where = f"With {problem.asked.size_in_words}, " * name_size
-    if not others:
-        return f"{where}{leader.label} {did}"
-    if not _winner(problem):
-        level = [row.label for row in others if _outcome(row).mean == _outcome(leader).mean]
-        with_whom = level[0] if len(level) == 1 else f"{len(level)} others"
-        return f"{where}{leader.label} tied for the lead with {with_whom}: each {did}"
-    rival = _rival(problem, leader)
-    return (
-        f"{where}{leader.label} came out ahead: it {did}, against {_figure(rival)} for "
-        f"{rival.label}"
-    )
-
-
-def _evidence(group: list[Standings]) -> str:
-    problem, said = group[-1], []
-    leader, *others = _ranked(problem)
+    where = f"with {problem.asked.size_in_words}" * (len(group) > 1)
     if _winner(problem):
         rival = _rival(problem, leader)
         said.append(_significance(problem, leader, rival))
-        if others[0] is not rival:
-            said.append(_runner_up(leader, others[0]))
-        if len(compared := [each for each in group if each.finished[1:]]) > 1:
-            won = sum(
-                (row := _winner(p)) is not None and row.label == leader.label for p in compared
-            )
-            sizes = f"{len(compared)} {_SIZES[problem.asked.size_key]}"
-            how_many = "all" if won == len(compared) else f"{won} of the"
-            said.append(f"The lead goes to {leader.label} at {how_many} {sizes}.")
+        if (second := others[0]) is not rival:
+            aside = "; the two are close, as their 95% intervals overlap" * _overlap(leader, second)
+            said.append(f"Next comes {second.label}, with {_figure(second)}{aside}.")
+        if compared[1:]:
+            won = [row.label for each in compared if (row := _winner(each))].count(leader.label)
+            sizes = f"{_so_many(won, len(compared))} {_SIZES[problem.asked.size_key]}"
+            said.append(f"The best average is {leader.label}'s at {sizes}.")
     if (ratio := leader.certified_ratio) is not None:
-        where = f" with {problem.asked.size_in_words}" * (len(group) > 1)
         said.append(
-            f"Every run of {leader.label}{where} is certified to be at least "
-            f"{percent_at_least(ratio)} as good as the best possible."
+            f"Every run of {f'{leader.label} {where}'.strip()} is certified at "
+            f"{percent_at_least(ratio)} of the best possible, or more."
         )
-    return " ".join(filter(None, said))
+    headline = f"{where.capitalize()}, " * bool(where) + _headline(problem)
+    return Finding(one_line(headline), one_line(" ".join(filter(None, said))))
+
+
+def _headline(problem: Standings) -> str:
+    leader, *others = _ranked(problem)
+    did = _achieved(problem.objective, _figure(leader))
+    if not others:
+        return f"{leader.label} {did}"
+    if level := [row.label for row in others if _are_level(leader, row)]:
+        with_whom = level[0] if len(level) == 1 else f"{len(level)} others"
+        return f"{leader.label} tied for the lead with {with_whom}, and {did}"
+    rival = _rival(problem, leader)
+    is_clear = _is_significant(problem, leader, rival) or not _overlap(leader, rival)
+    return (
+        f"{leader.label} came out ahead{'' if is_clear else ', perhaps by chance'}: it {did}, "
+        f"against {_figure(rival)} for {rival.label}"
+    )
+
+
+def _is_significant(problem: Standings, leader: Row, rival: Row) -> bool | None:
+    """None if there is no test: only differences from the baseline have one."""
+    test = (rival if leader is problem.baseline_row else leader).comparison
+    return None if test is None else test.p_holm < _SIGNIFICANT
 
 
 def _significance(problem: Standings, leader: Row, rival: Row) -> str:
-    """Only differences from the baseline are tested."""
-    if not (test := (rival if leader is problem.baseline_row else leader).comparison):
+    gap, runs = f"gap between {leader.label} and {rival.label}", len(leader.trials)
+    if (is_significant := _is_significant(problem, leader, rival)) is None:
         return ""
-    gap = f"The gap between {leader.label} and {rival.label} is"
-    if test.p_holm < _SIGNIFICANT:
-        return f"{gap} statistically significant."
-    runs = count(min(len(leader.trials), len(rival.trials)), "run")
-    return f"{gap} not statistically significant with {runs}: it may be chance."
-
-
-def _runner_up(leader: Row, second: Row) -> str:
-    one, other = _outcome(leader).ci95, _outcome(second).ci95
-    overlap = one and other and one[0] <= other[1] and other[0] <= one[1]
-    aside = "; the two are close, as their 95% intervals overlap" if overlap else ""
-    return f"Next comes {second.label}, with {_figure(second)}{aside}."
+    if is_significant:
+        return f"The {gap} is statistically significant."
+    if 2 / math.comb(runs + len(rival.trials), runs) >= _SIGNIFICANT:  # The least p-value there is.
+        return f"There are too few runs to test the {gap}."
+    return f"The {gap} is not statistically significant: it may be chance."

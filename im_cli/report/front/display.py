@@ -8,11 +8,11 @@ import numpy as np
 from im_cli.graph.graph import Graph
 from im_cli.problem.objective import OBJECTIVES, Keys, Objective, gains_among
 from im_cli.report.brief import Brief
-from im_cli.report.words import figure_of, reach_of, round_up
+from im_cli.report.words import figure_of, reach_of, round_up, seeds_reach
 from im_cli.scoring import claims
 from im_cli.scoring.front import FrontScore, Point
 from im_cli.spread.model import Model
-from im_cli.wording import amount, at_most, count, percent_at_least, rounded_down
+from im_cli.wording import amount, at_most, percent_at_least, rounded_down
 
 _ROWS_SHOWN = 12
 
@@ -60,7 +60,7 @@ def steps(front: FrontScore) -> list[Step]:
     turns = range(int(np.ceil(least / pace - 1e-9)) or 1, int(np.ceil(most / pace - 1e-9)) + 1)
     limits = [min(float(f"{pace * turn:.12g}"), ceiling) for turn in turns] or [most]
     found: list[Step] = []
-    for limit in sorted({*limits, *[least] * (price == "size")}):
+    for limit in sorted({*limits, *[least] * (price == "size" or not least)}):
         within = (point for point in front.points if spent(point) <= limit * (1 + 1e-9))
         best = max(within, key=lead.of)
         found.append(Step(limit, best, lead.of(best) - (lead.of(found[-1].point) if found else 0)))
@@ -125,13 +125,13 @@ def headline(front: FrontScore) -> str:
         )
     if not ladder:
         gains = (reach_of(gain, points[0]) for gain in gains_among(front.objectives))
-        return f"{_seeds_reach(points[0].size)} {' and '.join(gains)}, and no trade-off was found"
+        return f"{seeds_reach(points[0].size)} {' and '.join(gains)}, and no trade-off was found"
     first, *later = (ladder[at] for at in sorted({0, (len(ladder) - 1) // 2, len(ladder) - 1}))
     if price_of(front) == "cost":
         parts = [f"A budget of {amount(first.limit)} reaches {reach_of(lead, first.point)}"]
         parts += (f"{amount(s.limit)} reaches {figure_of(lead, s.point)}" for s in later)
     else:
-        parts = [f"{_seeds_reach(first.point.size)} {reach_of(lead, first.point)}"]
+        parts = [f"{seeds_reach(first.point.size)} {reach_of(lead, first.point)}"]
         parts += (f"{amount(s.limit)} reach {figure_of(lead, s.point)}" for s in later)
     return ", and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
 
@@ -140,7 +140,8 @@ def knee(front: FrontScore) -> str:
     point = front.points[front.knee]
     gains = " and ".join(gain.outcome(point) for gain in gains_among(front.objectives))
     price = f" for a cost of {amount(point.cost)}" * ("cost" in front.objectives)
-    return f"At the knee, the best compromise, {_seeds_reach(point.size)} {gains}{price}."
+    where = "At the knee, the best compromise," if front.points[1:] else "At its only point,"
+    return f"{where} {seeds_reach(point.size)} {gains}{price}."
 
 
 def certificate(shown: Shown) -> claims.Claim:
@@ -148,9 +149,13 @@ def certificate(shown: Shown) -> claims.Claim:
     if front.confidence is None:
         return claims.unguaranteed(shown.model.why_uncertified)
     least = percent_at_least(min(point.certified_ratio or 0 for point in front.points))
+    lead, *others = gains_among(front.objectives)
+    grounds = claims.front_grounds(shown.asked, front.objectives, front.confidence)
+    grounds += "".join(f" Some give up {lead.noun} for the {other.noun}." for other in others)
+    if least == "0%":
+        return claims.Claim(f"Not every seed set's {lead.noun} has a guarantee.", grounds)
     return claims.Claim(
-        f"Each seed set's {lead_of(front).noun} is at least {least} of the best possible.",
-        claims.front_grounds(shown.asked, front.objectives, front.confidence),
+        f"Each seed set's {lead.noun} is at least {least} of the best possible.", grounds
     )
 
 
@@ -158,7 +163,3 @@ def brief(shown: Shown) -> Brief:
     front = shown.front
     remarks = knee(front), " ".join(certificate(shown)), claims.assumption(shown.model)
     return Brief(headline(front), rows_of(overview(front)[1]), remarks, front.warnings)
-
-
-def _seeds_reach(size: int) -> str:
-    return f"{count(size, 'seed')} reach{'es' * (size == 1)}"

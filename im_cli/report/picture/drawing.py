@@ -14,6 +14,7 @@ from im_cli.spread.estimate.arrivals import Arrivals
 _CANVAS, _MARGIN = (820, 540), 40
 _FONT_WIDE, _FONT_NARROW = 17, 22  # Either is about 12 pixels on the smallest page that shows it.
 _ALL_NAMED = 40  # In a graph of up to so many nodes, not only the seeds.
+_MOST_MARKED = 20
 _CORNERS = 1.3  # How far a shape's corners reach beyond the disc of the same area.
 
 
@@ -41,14 +42,26 @@ class Drawing(NamedTuple):
     specks: Floats
     threads: Floats
 
+    def without_routes(self) -> "Drawing":
+        """They stay, as plain edges."""
+
+        def plain(view: View) -> View:
+            every = Lines(*map(np.concatenate, zip(view.routes, view.others, strict=True)))
+            return view._replace(routes=Lines(*(part[:0] for part in every)), others=every)
+
+        return self._replace(wide=plain(self.wide), narrow=plain(self.narrow))
+
     @property
     def speck_width(self) -> float:
         return float(np.clip(90 / (len(self.specks) + 1) ** 0.5, 2.6, 8))
 
 
-def draw_picture(graph: Graph, seeds: Nodes, found: Arrivals, marked: Nodes = NOBODY) -> Drawing:
-    """The `marked` nodes are as large as seeds, and named like them."""
-    part = excerpt(graph, seeds, found, marked)
+def draw_picture(
+    graph: Graph, seeds: Nodes, found: Arrivals, marked: Nodes = NOBODY, wanted: Nodes = NOBODY
+) -> Drawing:
+    """The `marked` nodes are as large as seeds, and named like them. Even of a large graph, the
+    first of them are drawn, and all that are `wanted`."""
+    part = excerpt(graph, seeds, found, np.concatenate([marked[:_MOST_MARKED], wanted]))
     number = {node: index for index, node in enumerate(part.nodes)}
     routes, others = (
         [(number[tail], number[head]) for tail, head in arcs] for arcs in (part.routes, part.others)

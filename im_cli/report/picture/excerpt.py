@@ -22,7 +22,7 @@ class Excerpt(NamedTuple):
 
 
 def excerpt(graph: Graph, seeds: Nodes, found: Arrivals, wanted: Nodes) -> Excerpt:
-    """The first of the `wanted` nodes are in it, reached or not."""
+    """The `wanted` nodes are in it, reached or not."""
     owners = found.reached_by.copy()
     owners[seeds] = -1  # One that may decline is still the root of its own tree.
     if (arcs := _arcs_if_few(graph)) is not None:
@@ -33,7 +33,7 @@ def excerpt(graph: Graph, seeds: Nodes, found: Arrivals, wanted: Nodes) -> Excer
     shares = found.credit[shown] / (found.credit[shown].sum() or 1)
     room = np.maximum(_PART_NODES * shares, _LEAST_PER_SEED).astype(int)
     trees = _trees(seeds, dict(zip(shown.tolist(), room.tolist(), strict=True)), owners, found)
-    nodes = [*seeds[shown].tolist(), *(head for _, head in trees), *wanted[:_PART_SEEDS].tolist()]
+    nodes = [*seeds[shown].tolist(), *(head for _, head in trees), *wanted.tolist()]
     return Excerpt(list(dict.fromkeys(nodes)), trees, [], False)
 
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from im_cli.problem.objective import OBJECTIVES
 from im_cli.problem.scenarios import scenario_name
 from im_cli.report.brief import Brief
-from im_cli.report.words import about, figure_of, percent, reach_of
+from im_cli.report.words import about, figure_of, percent, reach_of, seeds_reach
 from im_cli.scoring import claims
 from im_cli.scoring.answer import Answer
 from im_cli.wording import amount, count
@@ -19,13 +19,14 @@ _ALIKE = 0.02  # A smaller difference may be the noise of a rough score.
 
 class Sensitivity(NamedTuple):
     is_fragile: bool
+    verdict: str
     sentence: str
 
 
 def headline(answer: Answer) -> str:
     found, asked, size = answer.score, answer.settings, len(answer.seeds)
     roughly = "" if answer.problem.simulation.is_certain else "about "
-    text = f"{count(size, 'seed')} reach{'es' * (size == 1)} {roughly}{about(found.spread)} of "
+    text = f"{seeds_reach(size)} {roughly}{about(found.spread)} of "
     text += count(answer.problem.graph.node_count, "node")
     if scenarios := asked.get("scenarios"):
         return f"{text} under {scenario_name(scenarios[0])}"
@@ -48,30 +49,36 @@ def certificate(answer: Answer) -> claims.Claim:
     return claims.claim(answer.settings, answer.score, len(answer.seeds))
 
 
+def outcome(answer: Answer, rival: Any) -> str:
+    """Other seeds reach ... `rival` has the figures of a score."""
+    if (reach := answer.problem.reach) is None:
+        return reach_of(OBJECTIVES[answer.score.objective], rival)
+    price = "at a cost of {}" if "cost" in answer.settings else "with {} seeds"
+    short = " (short of the target)" * (rival.value < reach)
+    return f"{reach_of(answer.problem.gain, rival)}{short} {price.format(about(rival.cost))}"
+
+
 def comparison(answer: Answer) -> str:
     """With the best-connected nodes and random ones; empty if there was none."""
     if "random" not in (rivals := answer.facts["compared_with"]):
         return ""
     degree, luck = (SimpleNamespace(**rivals[name]) for name in ("top_degree", "random"))
-    objective, asked = OBJECTIVES[answer.score.objective], answer.settings
-
-    def outcome(found: Any) -> str:
-        if objective.sign > 0:
-            return reach_of(objective, found)
-        price = "at a cost of {}" if "cost" in asked else "with {} seeds"
-        return f"{reach_of(answer.problem.gain, found)} {price.format(about(found.cost))}"
-
-    at_random = f"picking at random would reach {outcome(luck)}"
+    objective = OBJECTIVES[answer.score.objective]
+    at_random = f"picking at random would reach {outcome(answer, luck)}"
     if set(degree.seeds) == set(answer.problem.graph.labels.of(answer.seeds)):
         return f"Picking the best-connected nodes gives the same seeds, and {at_random}."
     aside = ""
     if objective.sign > 0 and not objective.is_share and (own := objective.of(answer.score)):
         change = objective.of(degree) / own - 1
-        way = f"{percent(abs(change))} {'more' if change > 0 else 'less'}"
-        aside = f" ({'about as much' if abs(change) < _ALIKE else way})"
-    return (
-        f"Picking the best-connected nodes would reach {outcome(degree)}{aside}, and {at_random}."
-    )
+        way = f"{_whole_percent(abs(change))} {'more' if change > 0 else 'less'}"
+        way = "as much" if not change else "about as much" if abs(change) < _ALIKE else way
+        aside = f" ({way})"
+    by_degree = f"Picking the best-connected nodes would reach {outcome(answer, degree)}{aside}"
+    return f"{by_degree}, and {at_random}."
+
+
+def _whole_percent(share: float) -> str:
+    return percent(share) if 0.99 < share < 1 else f"{share:,.0%}"
 
 
 def sensitivity(answer: Answer, cases: list["Case"]) -> Sensitivity | None:
@@ -82,16 +89,18 @@ def sensitivity(answer: Answer, cases: list["Case"]) -> Sensitivity | None:
     problem, (weaker, assumed, _) = answer.problem, cases
     gain = answer.chosen_for or problem.gain
     factor = next(iter(problem.diffusion.model.what_if_on(problem.graph).values()))
-    first, *rest = others
-    sentence = (
-        f"With {first.name.lower()}, the same seeds reach {reach_of(gain, first.score)} instead "
-        f"of {figure_of(gain, assumed.score)}."
-    )
-    sentence += "".join(
-        f" With {c.name.lower()}, they reach {figure_of(gain, c.score)}." for c in rest
-    )
-    least = min(factor, 1 / factor) ** 2 * gain.of(assumed.score)
-    return Sensitivity(gain.of(weaker.score) < least, sentence)
+    usual, (first, *rest) = figure_of(gain, assumed.score), others
+    reached = reach_of(gain, first.score)
+    is_same = figure_of(gain, first.score) == usual
+    change = f"still reach {reached}" if is_same else f"reach {reached} instead of {usual}"
+    sentence = f"With {first.name.lower()}, the same seeds {change}."
+    for case in rest:
+        sentence += f" With {case.name.lower()}, they reach {figure_of(gain, case.score)}."
+    if gain.of(weaker.score) < min(factor, 1 / factor) ** 2 * gain.of(assumed.score):
+        return Sensitivity(True, "The forecast is fragile.", sentence)
+    if all(figure_of(gain, case.score) == usual for case in others):
+        return Sensitivity(False, "The forecast holds if influence is somewhat off.", sentence)
+    return Sensitivity(False, "The forecast depends on how strong influence is.", sentence)
 
 
 def brief(answer: Answer) -> Brief:

@@ -27,8 +27,10 @@ def told(*pairs):
             ],
         ),
         ({"a": HIGH, "b": LOW}, ["a came out ahead", "12.00 for b", "is statistically"]),
-        ({"a": LOW[:3], "b": HIGH[:3]}, ["not statistically significant with 3 runs"]),
-        ({"a": LOW, "b": LOW}, ["a tied for the lead with b: each reached 12.00"]),
+        ({"a": LOW[:3], "b": HIGH[:3]}, ["b came out ahead: it", "too few runs to test"]),
+        ({"a": LOW, "b": [10, 11, 12, 13, 15]}, ["ahead, perhaps by chance", "not statistically"]),
+        ({"a": LOW, "b": [10, 11, 12, 13, 14.001]}, ["b tied for the lead with a"]),
+        ({"a": LOW, "b": LOW}, ["a tied for the lead with b, and reached 12.00"]),
         (
             {"a": LOW, "b": HIGH, "c": [20, 21, 22, 23, 25]},
             ["c came out ahead", "12.00 for a", "Next comes b, with 22.00; the two are close"],
@@ -52,7 +54,19 @@ def test_a_lead_that_changes_is_not_claimed_everywhere():
 
     by_size = told(*swapped(k=[1, 2, 3]))
     assert by_size.startswith("With 3 seeds, b came out ahead") and "at 2 of the 3" in by_size
-    assert told(*swapped(graph="xyz")).startswith("b came out ahead on 2 of 3 problems, and a on 1")
+    assert told(*swapped(graph="xyz")).startswith(
+        "b had the best average on 2 of the 3 problems, and a on 1"
+    )
+
+
+def test_the_same_seeds_tie_whatever_their_scores():
+    results = results_of((condition("a"), LOW), (condition("b"), HIGH), seeds=["x", "y"])
+    assert overall(summarize(results)).startswith("b tied for the lead with a")
+
+
+def test_a_size_with_one_method_does_not_hide_the_comparison():
+    text = told((condition("a"), LOW), (condition("b"), HIGH), (condition("c", k=9), HIGH))
+    assert text.startswith("With 3 seeds, b came out ahead")
 
 
 def test_the_cheaper_wins_under_reach():

@@ -26,7 +26,7 @@ function inspect(frame) {
       .map((b) => [a.textContent, b.textContent])),
     dots: shown(".network g").length,
     shapes: new Set(shown(".network use.seed").map((node) => node.href.baseVal)).size,
-    saysPart: page.body.innerText.includes("Only the most-reached part has marks"),
+    saysPart: page.body.innerText.includes("Only a part has marks"),
     injected: page.querySelectorAll("b, i, script").length,
     requests: frame.contentWindow.performance.getEntriesByType("resource").length,
     overflows: page.documentElement.scrollWidth > page.documentElement.clientWidth,
