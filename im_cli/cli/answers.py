@@ -80,7 +80,7 @@ def print_measures(answer: "Answer") -> None:
     print_cost(answer)
     if answer.has_further_objective:
         out.print(f"{objective.heading}: {objective.show(objective.of(found))}")
-    unfair = None if answer.chosen_for else answer.rivals.get("unconstrained")  # Else the same.
+    unfair = answer.shown_rivals.get("unconstrained")
     if found.groups:
         print_groups(found.groups, {"Without fairness": unfair.score.groups} if unfair else {})
     if answer.problem.scenarios:

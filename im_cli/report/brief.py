@@ -13,6 +13,11 @@ class Brief(NamedTuple):
     warnings: Sequence[str] = ()
 
 
+def rows_of(columns: dict[str, list[str]]) -> list[Sequence[str]]:
+    """The headers first."""
+    return [list(columns), *zip(*columns.values(), strict=True)]
+
+
 def brief_html(brief: Brief) -> str:
     """It has no style sheet, which would reach the whole notebook."""
     from im_cli.report.pages import render_page  # The terminal needs no templates.

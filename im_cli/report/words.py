@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from im_cli.problem.objective import Objective
-from im_cli.wording import count, figure
+from im_cli.wording import figure
 
 
 def about(number: float) -> str:
@@ -32,10 +32,6 @@ def figure_of(objective: Objective, found: Any) -> str:
 def reach_of(objective: Objective, found: Any) -> str:
     """The seeds reach ..."""
     return re.sub("^1 nodes", "1 node", objective.phrase.format(figure_of(objective, found)))
-
-
-def seeds_reach(size: int) -> str:
-    return f"{count(size, 'seed')} reach{'es' * (size == 1)}"
 
 
 def round_up(number: float, whole: bool) -> float:

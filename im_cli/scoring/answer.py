@@ -41,6 +41,12 @@ class Answer:
         return self.score.objective not in {field.name for field in fields(Score)}
 
     @property
+    def shown_rivals(self) -> dict[str, "Answer"]:
+        """Where fairness was given up, the seeds without it are these very ones."""
+        same = "unconstrained" if self.chosen_for else None
+        return {name: rival for name, rival in self.rivals.items() if name != same}
+
+    @property
     def simulations(self) -> int:
         """Of the arrivals."""
         precision = TIES if self.problem.simulation.is_certain else ARRIVALS

@@ -29,7 +29,7 @@ def claim(asked: Keys, found: Any, size: int) -> Claim:
         if asked.get("cost") is None:
             least = f"has at least {count(math.ceil(found.lower_bound), 'seed')}"
         return Claim(
-            f"{count(size, 'seed')} reach{'es' * (size == 1)} the target of {target(asked)}.",
+            f"{seeds_reach(size)} the target of {target(asked)}.",
             f"{sure} that is so, and every {_rivals(asked)} that reaches it {least}.",
         )
     ratio = percent_at_least(found.certified_ratio)
@@ -81,6 +81,10 @@ def unguaranteed(reason: str) -> Claim:
 
 def assumption(model: Model) -> str:
     return f"Assumed model: {model.full_name}. {' '.join(model.in_words().splitlines())}"
+
+
+def seeds_reach(size: int) -> str:
+    return f"{count(size, 'seed')} reach{'es' * (size == 1)}"
 
 
 def target(asked: Keys) -> str:

@@ -42,6 +42,7 @@ def command(
     Example: im front edges.csv -k 50 --out front
     """
     from im_cli.api.fronts import find_front
+    from im_cli.report.brief import rows_of
     from im_cli.report.front import display
     from im_cli.report.front.write import facts_of
 
@@ -52,7 +53,7 @@ def command(
         return
     print_model(shown.model)
     out.print(display.headline(found) + ".\n", style="bold")
-    header, *rows = display.rows_of(display.overview(found)[1])
+    header, *rows = rows_of(display.overview(found)[1])
     print_table(list(header), rows, None)
     print_claim(*display.certificate(shown))
     out.print(f"\n{display.knee(found)}")

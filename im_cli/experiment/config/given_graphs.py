@@ -3,11 +3,10 @@
 import os
 from collections.abc import Mapping
 from itertools import count
-from pathlib import Path
 from typing import Any
 
+from im_cli.experiment.config.overrides import from_working_folder
 from im_cli.registry import Options
-from im_cli.runtime.files import is_file
 from im_cli.sources.source import GivenGraph
 
 
@@ -27,7 +26,7 @@ class GivenGraphs:
     def of(self, source: Any) -> GivenGraph | str:
         """A file stays one, and is looked for in the working folder first."""
         if isinstance(source, str | os.PathLike):
-            return str(Path(source).resolve() if is_file(Path(source)) else source)
+            return str(from_working_folder("graph", os.fspath(source)))
         own = getattr(source, "name", None)
         stem = own if isinstance(own, str) and own else "graph"
         for name in (f"{stem} {number}" if number > 1 else stem for number in count(1)):

@@ -49,7 +49,7 @@ class Change:
         if faults:
             raise InputError(faults[0])
         change = cls.of(dotted, value, origin)
-        return cls(change.keys, _from_working_folder(change.keys[-1], value), origin)
+        return cls(change.keys, from_working_folder(change.keys[-1], value), origin)
 
     def leaves(self) -> Iterator["Change"]:
         """The same change as one for each value that is not a mapping."""
@@ -67,13 +67,13 @@ class Change:
         return self.keys[:-1] if self.keys[-1] == "name" and len(self.keys) > 1 else self.keys
 
 
-def _from_working_folder(key: str, value: Any) -> Any:
+def from_working_folder(key: str, value: Any) -> Any:
     """A file typed in the shell is looked for where the shell is, before the config's folder."""
     if isinstance(value, Section):
         for inner in value:
-            value[inner] = _from_working_folder(inner, value[inner])
+            value[inner] = from_working_folder(inner, value[inner])
     elif isinstance(value, list):
-        value[:] = [_from_working_folder(key, item) for item in value]
+        value[:] = [from_working_folder(key, item) for item in value]
     elif key in _FILE_KEYS and isinstance(value, str) and is_file(Path(value)):
         return str(Path(value).resolve())
     elif key in NODE_KEYS and str(value)[:1] == "@" and is_file(Path(value[1:])):

@@ -107,11 +107,12 @@ def _plugins(written: Section, folder: Path, faults: list[str]) -> list[ModuleTy
 def _conditions(
     points: list[Point], sections: list[Section], folder: Path, faults: list[str]
 ) -> list[PlannedCondition]:
-    names = condition_names([(point.variant, _plain(point.swept)) for point in points])
+    choices = [(point.variant, _plain(point.swept)) for point in points]
     conditions = []
     met_in: dict[str, dict[str | None, None]] = {}  # The variants that have each fault.
     seen: dict[tuple[str | None, str], Point] = {}
-    for name, point, section in zip(names, points, sections, strict=True):
+    rows = zip(condition_names(choices), choices, points, sections, strict=True)
+    for name, choice, point, section in rows:
         strangers = list(section.keys() - Condition.model_fields)
         own = [_unknown_key(key, section) for key in section if key in strangers]
         condition = validate(Condition, section.without(strangers), folder, own)
@@ -126,7 +127,7 @@ def _conditions(
             for mine, theirs in zip(point.of_sweep, twin.of_sweep, strict=True)
             if mine is not theirs
         )
-        conditions.append(PlannedCondition(name, point.variant, _plain(point.swept), condition))
+        conditions.append(PlannedCondition(name, *choice, condition))
     every = {point.variant for point in points}
     for fault, variants in met_in.items():
         only = f" (in variant {', '.join(map(repr, variants))})"

@@ -7,9 +7,10 @@ import numpy as np
 
 from im_cli.graph.graph import Graph
 from im_cli.problem.objective import OBJECTIVES, Keys, Objective, gains_among
-from im_cli.report.brief import Brief
-from im_cli.report.words import figure_of, reach_of, round_up, seeds_reach
+from im_cli.report.brief import Brief, rows_of
+from im_cli.report.words import figure_of, reach_of, round_up
 from im_cli.scoring import claims
+from im_cli.scoring.claims import seeds_reach
 from im_cli.scoring.front import FrontScore, Point
 from im_cli.spread.model import Model
 from im_cli.wording import amount, at_most, percent_at_least, rounded_down
@@ -107,11 +108,6 @@ def overview(front: FrontScore) -> tuple[list[Point], dict[str, list[str]]]:
         if header == lead.heading:
             found["Adds"] = [lead.show(step.adds) for step in ladder]
     return points, found
-
-
-def rows_of(columns: dict[str, list[str]]) -> list[Sequence[str]]:
-    """The headers first."""
-    return [list(columns), *zip(*columns.values(), strict=True)]
 
 
 def headline(front: FrontScore) -> str:

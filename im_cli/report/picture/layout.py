@@ -39,6 +39,13 @@ def lay_out(edges: Sequence[tuple[int, int]], radii: Floats, canvas: tuple[int, 
     return np.asarray(places - (places.min(axis=0) + places.max(axis=0)) / 2)
 
 
+def double_centred(squares: Floats) -> Floats:
+    """Squared distances, less the means of their rows and columns, for classical scaling."""
+    return np.asarray(
+        squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()
+    )
+
+
 def _stress(distances: Floats) -> Floats:
     """Points whose distances are near to these (Gansner, Koren and North 2004), lying lengthwise.
     The start is classical scaling, shaken a little since it puts like nodes in one place."""
@@ -46,8 +53,7 @@ def _stress(distances: Floats) -> Floats:
     if count == 1:
         return np.zeros((1, 2))
     squares = distances**2
-    centred = squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()
-    values, vectors = np.linalg.eigh(-centred / 2)
+    values, vectors = np.linalg.eigh(-double_centred(squares) / 2)
     places = vectors[:, -2:] * np.sqrt(values[-2:].clip(0))
     places += np.random.default_rng(0).normal(0, 0.1, places.shape)
     weights = np.divide(1, squares, out=np.zeros_like(squares), where=squares > 0)

@@ -10,6 +10,7 @@ from scipy.sparse import csgraph
 
 from im_cli.graph.graph import Floats, Graph, Nodes
 from im_cli.report.picture.excerpt import Excerpt
+from im_cli.report.picture.layout import double_centred
 from im_cli.spread.estimate.arrivals import Arrivals
 
 _MOST_NODES = 4500
@@ -74,7 +75,7 @@ def _rough_places(links: Any) -> Floats:
     pivots = np.linspace(0, count - 1, _PIVOTS).astype(int)
     hops = csgraph.dijkstra(links, True, pivots, unweighted=True).T
     squares = np.minimum(hops, 1 + hops[np.isfinite(hops)].max()) ** 2
-    centred = squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()
+    centred = double_centred(squares)
     places = centred @ np.linalg.eigh(centred.T @ centred)[1][:, :-3:-1]
     return np.asarray(places * _START * count**0.5 / (places.std() or 1))
 

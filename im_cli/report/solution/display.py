@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from im_cli.problem.objective import OBJECTIVES
 from im_cli.problem.scenarios import scenario_name
-from im_cli.report.brief import Brief
-from im_cli.report.words import about, figure_of, percent, reach_of, seeds_reach
+from im_cli.report.brief import Brief, rows_of
+from im_cli.report.words import about, figure_of, percent, reach_of
 from im_cli.scoring import claims
 from im_cli.scoring.answer import Answer
+from im_cli.scoring.claims import seeds_reach
 from im_cli.wording import amount, count
 
 if TYPE_CHECKING:
@@ -119,5 +120,4 @@ def brief(answer: Answer) -> Brief:
         remarks.append(f"Under {', '.join(map(scenario_name, scenarios))}, they reach {least}.")
     else:
         remarks.append(claims.assumption(problem.diffusion.model))
-    table = [list(columns), *zip(*columns.values(), strict=True)]
-    return Brief(headline(answer), table, remarks, answer.facts["warnings"])
+    return Brief(headline(answer), rows_of(columns), remarks, answer.facts["warnings"])

@@ -20,7 +20,9 @@ _TYPES = {int: "long", float: "double"}
 def gexf_pieces(graph: Graph, table: Table) -> Iterator[str]:
     labels, own = table["node"], {"node", "label"} if graph.name_column else {"node"}
     columns = [(name, cells) for name, cells in table.items() if name not in own]
-    shown = [graph.name_of(node) or label for node, label in enumerate(labels)]
+    shown = labels
+    if graph.name_column:
+        shown = [name or label for name, label in zip(table["label"], labels, strict=True)]
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'
     yield '<gexf xmlns="http://www.gexf.net/1.2draft" version="1.2">\n'
     yield f'<graph mode="static" defaultedgetype="{"" if graph.directed else "un"}directed">\n'
